@@ -45,6 +45,11 @@ impl Reading {
         Self { value, weight: None, side: Side::Both }
     }
 
+    /// A weight of 0 says that it is not to be believed.
+    pub(crate) fn has_weight(self) -> bool {
+        self.weight != Some(0.0)
+    }
+
     /// The value by which `modelled` is judged: a one-sided reading that is met has no miss.
     pub fn judged(self, modelled: f64) -> f64 {
         if self.side.penalised(modelled - self.value) == 0.0 { self.value } else { modelled }

@@ -29,6 +29,12 @@ impl Status {
         matches!(self, Self::Converged | Self::Settled)
     }
 
+    /// Internal to odlift: whether the user's patience ran out, so that nothing more should be solved.
+    #[doc(hidden)]
+    pub fn is_halted(self) -> bool {
+        matches!(self, Self::Interrupted | Self::TimeLimit)
+    }
+
     /// The name that output files use.
     pub fn as_str(self) -> &'static str {
         match self {

@@ -2,7 +2,7 @@
 
 use std::ops::{Index, Range};
 
-use crate::LinkId;
+use crate::{LinkId, PairId};
 
 /// Rows of `T`, stored back to back.
 #[derive(Clone, Debug, PartialEq)]
@@ -82,10 +82,10 @@ impl<T, Row: IntoIterator<Item = T>> FromIterator<Row> for Ragged<T> {
     }
 }
 
-impl<Column: Copy> Ragged<(Column, f64)> {
-    /// The transpose of a sparse matrix whose `column_count` columns are numbered by `index`.
-    pub fn transposed(&self, column_count: usize, index: fn(Column) -> usize) -> Ragged<(usize, f64)> {
-        let entries = |row| self[row].iter().map(move |&(column, value)| (index(column), (row, value)));
+impl<Column: Position> Ragged<(Column, f64)> {
+    /// The transpose of a sparse matrix with `column_count` columns.
+    pub fn transposed(&self, column_count: usize) -> Ragged<(usize, f64)> {
+        let entries = |row| self[row].iter().map(move |&(column, value)| (column.position(), (row, value)));
         Ragged::grouped(column_count, (0..self.len()).flat_map(entries))
     }
 }
@@ -102,6 +102,12 @@ impl Position for usize {
 }
 
 impl Position for LinkId {
+    fn position(self) -> usize {
+        self.index()
+    }
+}
+
+impl Position for PairId {
     fn position(self) -> usize {
         self.index()
     }

@@ -34,6 +34,11 @@ pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
     left.iter().zip(right).fold(0.0, |sum, (left, right)| sum + left * right)
 }
 
+/// Σ value² / variance.
+pub(crate) fn weighted_squares(values: &[f64], variances: &[f64]) -> f64 {
+    values.iter().zip(variances).fold(0.0, |sum, (value, variance)| sum + value * value / variance)
+}
+
 pub(crate) fn difference(left: &[f64], right: &[f64]) -> Vec<f64> {
     table_of(left.len().min(right.len()), |k| left[k] - right[k])
 }

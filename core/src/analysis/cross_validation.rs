@@ -9,6 +9,9 @@ use super::lots::Lots;
 use super::{Candidate, CrossValidation, Prediction, rmse_percent};
 use crate::{Count, Error, Network, Result, Status};
 
+const ALL_AKIN: &str =
+    "all counts are of one road or one `group`, so those that are left out are no independent test";
+
 /// Counts, dealt into folds.
 #[derive(Clone, Debug)]
 pub struct Folds<'a> {
@@ -35,7 +38,7 @@ impl<'a> Folds<'a> {
     /// Counts of one road or one group stay together, or one would give the other away. Those with no
     /// weight are not to be believed, so they are in no fold.
     pub fn deal(counts: &'a [Count], network: &'a Network, asked: usize, seed: u64) -> Result<Self> {
-        let counts: Vec<_> = counts.iter().filter(|count| count.reading.weight != Some(0.0)).collect();
+        let counts: Vec<_> = counts.iter().filter(|count| count.reading.has_weight()).collect();
         let places = Lots::by_place(&counts);
         if !(2..=places.count).contains(&asked) {
             return Err(Error::Invalid(match places.count {
@@ -44,9 +47,11 @@ impl<'a> Folds<'a> {
             }));
         }
         let (lots, remark) = match places.by_kinship(&counts, network) {
-            Lots { count: 1, .. } => (places, Some("all counts are of one road or one `group`, so those that are left out are no independent test".into())),
-            lots if lots.count < asked => {
-                let remark = format!("the counts are of {0} roads or groups, so there are {0} folds, not {asked}", lots.count);
+            Lots { count: 1, .. } => (places, Some(ALL_AKIN.into())),
+            lots @ Lots { count, .. } if count < asked => {
+                let remark = format!(
+                    "the counts are of {count} roads or groups, so there are {count} folds, not {asked}"
+                );
                 (lots, Some(remark))
             }
             lots => (lots, None),

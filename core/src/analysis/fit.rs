@@ -50,6 +50,13 @@ impl FitSummary {
         Self::judged(&counts.iter().map(judged).collect::<Vec<_>>(), |row| criteria.over(counts[row].hours))
     }
 
+    /// Internal to odlift: the same, under the prior's and the estimate's `flows`.
+    #[doc(hidden)]
+    pub fn before_and_after(counts: &[Count], flows: [&[f64]; 2], criteria: &Criteria) -> Option<[Self; 2]> {
+        let [before, after] = flows.map(|flows| Self::of_counts(counts, flows, criteria));
+        Some([before?, after?])
+    }
+
     /// The fit of `(observed, modelled)` values, if there are any.
     pub fn of(values: &[(f64, f64)], criteria: &Criteria) -> Option<Self> {
         Self::judged(values, |_| *criteria)

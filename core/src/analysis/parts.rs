@@ -41,8 +41,7 @@ pub fn fit_by_part(
         };
         let [counts, validation] = sets.map(|counts| {
             let counts: Vec<_> = counts.iter().filter(is_own).cloned().collect();
-            let [prior, estimate] = flows.map(|flows| FitSummary::of_counts(&counts, flows, criteria));
-            prior.zip(estimate).map(Into::into)
+            FitSummary::before_and_after(&counts, flows, criteria)
         });
         let trips = [0, 1].map(|matrix| traffic.layers(&own).map(|layer| trips[layer][matrix]).sum());
         PartFit { name: name.clone(), trips, counts, validation }

@@ -44,9 +44,14 @@ pub struct RoadToCheck {
 impl Corrections {
     /// Those that leave `costs` as they are.
     pub fn none(costs: &LinkCosts) -> Self {
+        Self::between(costs, costs)
+    }
+
+    /// Those that turn the `given` costs into these `costs`, with nothing known to speak for them.
+    pub(super) fn between(given: &LinkCosts, costs: &LinkCosts) -> Self {
         let time_factors = costs.time_factors().to_vec();
         Self {
-            changes: vec![1.0; time_factors.len()],
+            changes: time_factors.iter().zip(given.time_factors()).map(|(now, given)| now / given).collect(),
             scores: vec![0.0; time_factors.len()],
             time_factors,
             roads_to_check: Vec::new(),
@@ -68,9 +73,8 @@ impl Testimony<'_> {
     /// What turned the `given` costs into these `costs`. The first observations are `counts`.
     pub fn corrections(&self, costs: &LinkCosts, given: &LinkCosts, counts: &[Count]) -> Result<Corrections> {
         let (deviations, roads) = (self.deviations()?, &self.roads.roads);
-        let changes: Vec<f64> =
-            costs.time_factors().iter().zip(given.time_factors()).map(|(now, given)| now / given).collect();
-        let log = |link: LinkId| changes[link.index()].ln();
+        let unscored = Corrections::between(given, costs);
+        let log = |link: LinkId| unscored.changes[link.index()].ln();
         let scores: Vec<f64> =
             costs.network().links().map(|link| log(link).abs() / deviations[roads.of(link)]).collect();
         let corrected = |road: usize| {
@@ -84,7 +88,7 @@ impl Testimony<'_> {
             witnesses: self.witnesses(road, log(first).signum(), counts),
         };
         let roads_to_check = ranked.iter().map(to_check).take(MOST_ROADS).collect();
-        Ok(Corrections { time_factors: costs.time_factors().to_vec(), changes, scores, roads_to_check })
+        Ok(Corrections { scores, roads_to_check, ..unscored })
     }
 
     /// Of the logarithm of each road's factor. An error of variance θ and effect b keeps θ − θ² bᵀS⁻¹b.

@@ -33,7 +33,7 @@ pub fn is_network_in_doubt(
 ) -> Result<bool> {
     let counts: Vec<_> = counts
         .iter()
-        .filter(|count| count.reading.side == Side::Both && count.reading.weight != Some(0.0))
+        .filter(|count| count.reading.side == Side::Both && count.reading.has_weight())
         .collect();
     let misfit = |count: &&Count| {
         (count.modelled(equilibrium.flows()) - count.reading.value).powi(2) / count.reading.value.max(1.0)
@@ -43,8 +43,8 @@ pub fn is_network_in_doubt(
     {
         return Ok(false);
     }
-    let sample = (0..counts.len().min(MOST_COUNTS))
-        .map(|index| counts[index * counts.len() / counts.len().min(MOST_COUNTS)].clone());
+    let size = counts.len().min(MOST_COUNTS);
+    let sample = (0..size).map(|index| counts[index * counts.len() / size].clone());
     let counted = Counted { counts: sample.collect(), is_robust: true };
     let observed = Observed::of_counts(&counted, equilibrium.point());
 

@@ -107,7 +107,7 @@ impl Inquiry<'_> {
             cleared.for_each(|(old, new)| *old = new);
         }
         // Routes that switch whole are no longer noise, and pass for errors of the prior. So its sizes go half way.
-        for &kind in ErrorKind::ALL.iter().filter(|kind| kind.source() == Source::Matrix) {
+        for kind in ErrorKind::of_matrix() {
             belief.sizes[kind] = (belief.sizes[kind] * before[kind]).sqrt();
         }
         Ok(belief)

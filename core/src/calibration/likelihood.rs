@@ -8,7 +8,7 @@ use ndarray::{Array2, Axis};
 use super::dense::{self, Kernel};
 use crate::linear::{Cholesky, LinearSolver};
 use crate::objective::ErrorKind;
-use crate::objective::learned::Sizes;
+use crate::objective::learned::{Sizes, Source};
 use crate::objective::screening::RIDGE;
 use crate::vectors::{add_scaled, dot};
 use crate::{Result, Watch};
@@ -66,6 +66,11 @@ impl<'a> Likelihood<'a> {
         let mut part = self.clone();
         part.kernels.retain(|&(kind, _)| keep(kind));
         part
+    }
+
+    /// With only the errors that are no unknowns: the counters', and the roads' if it `has_roads`.
+    pub fn noise(&self, has_roads: bool) -> Self {
+        self.only(|kind| kind.source() == Source::Counters || has_roads && kind.source() == Source::Roads)
     }
 
     /// S `vector`.

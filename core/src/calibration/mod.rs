@@ -47,7 +47,7 @@ use crate::linear::LinearSolver;
 use crate::newton::{Bounds, Options};
 use crate::objective::learned::{PriorErrors, Setting, Sizes};
 use crate::objective::{LearnedPrior, Objective, Weighting};
-use crate::{Count, Error, Iteration, Network, PairId, Result, Status, Watch};
+use crate::{Count, Error, Iteration, Network, PairId, Result, Status, Watch, memory};
 
 /// Roads are corrected if twice the logarithm of the likelihood ratio is over this. Corrections would
 /// harm a right network that has ties.
@@ -182,14 +182,10 @@ impl Calibration {
         // A dozen triangles and three squares of doubles; then the effects of roads and of patterns.
         let columns = (network.link_count() + 3 * network.zone_count() + 2000) as f64;
         let needed = observations as f64 * (72.0 * observations as f64 + 4.0 * columns);
-        match available_bytes.map(|bytes| bytes as f64).filter(|&available| needed > available) {
-            Some(available) => Err(Error::Unsupported(format!(
-                "learning the errors of {observations} observations needs about {:.1} GB of memory, and {:.1} GB is \
-                 available; use a larger machine, fewer observations, or `structured_prior`",
-                needed / 1e9,
-                available / 1e9,
-            ))),
-            None => Ok(()),
-        }
+        let Some(shortage) = memory::shortage(needed, available_bytes) else { return Ok(()) };
+        Err(Error::Unsupported(format!(
+            "learning the errors of {observations} observations needs {shortage}; use a larger machine, fewer \
+             observations, or `structured_prior`"
+        )))
     }
 }

@@ -7,6 +7,8 @@ use crate::{Count, Result, Side};
 /// A counter's error goes by a mean of the count and the flow, in which the count has this share. With
 /// more, low counts would be trusted over high ones, and the matrix would come out too small.
 const COUNT_SHARE: f64 = 0.25;
+/// A one-sided observation that is met gets this many times the variance that it could have, and so no say.
+const SILENCED: f64 = 1e6;
 
 /// The counts whose errors are learned, without those of no weight.
 #[derive(Clone, Default)]
@@ -18,8 +20,7 @@ pub(super) struct Counted {
 
 impl Counted {
     pub fn new(term: &LearnedCounts) -> Self {
-        let counts =
-            term.counts().iter().filter(|count| count.reading.weight != Some(0.0)).cloned().collect();
+        let counts = term.counts().iter().filter(|count| count.reading.has_weight()).cloned().collect();
         Self { counts, is_robust: term.loss() == Loss::Robust }
     }
 
@@ -28,7 +29,17 @@ impl Counted {
     }
 
     pub fn mean(&self) -> f64 {
-        (self.counts.iter().map(|count| count.reading.value).sum::<f64>() / self.len().max(1) as f64).max(1.0)
+        let (sum, number) = self.total(self.counts.iter().map(|count| count.reading.value));
+        (sum / number.max(1.0)).max(1.0)
+    }
+
+    /// The sum and the number of the counts' `values`. A bound may lie far from any flow, so bounds are left out
+    /// unless there is nothing else.
+    pub fn total(&self, values: impl Iterator<Item = f64>) -> (f64, f64) {
+        let is_exact = |count: &Count| count.reading.side == Side::Both;
+        let has_exact = self.counts.iter().any(is_exact);
+        let typical = self.counts.iter().zip(values).filter(|(count, _)| is_exact(count) || !has_exact);
+        typical.fold((0.0, 0.0), |(sum, number), (_, value)| (sum + value, number + 1.0))
     }
 
     /// The counts with these `variances`, and the rule that gives about the same.
@@ -38,7 +49,8 @@ impl Counted {
             .iter_mut()
             .zip(variances)
             .for_each(|(count, variance)| count.reading.weight = Some(variance.recip()));
-        let dispersion = variances.iter().sum::<f64>() / (self.mean() * self.len() as f64);
+        let (sum, number) = self.total(variances.iter().copied());
+        let dispersion = sum / (self.mean() * number);
         dispersion.is_normal().then_some((counts, Weighting::Dispersion(dispersion)))
     }
 }
@@ -60,7 +72,8 @@ impl Observed {
             counted.counts.iter().map(|count| count.reading.weight.map_or(0.0, f64::recip)).collect();
         let residuals: Vec<_> =
             counted.counts.iter().map(|count| Weighting::Dispersion(1.0).residual(count)).collect();
-        Self { shortfalls: shortfalls(&residuals, point), residuals, stated, journeys: Vec::new() }
+        let shortfalls = residuals.iter().map(|residual| shortfall(residual, point)).collect();
+        Self { shortfalls, residuals, stated, journeys: Vec::new() }
     }
 
     /// With those of the `objective`'s other terms.
@@ -71,7 +84,7 @@ impl Observed {
         for (residual, time) in journeys.into_iter().chain(others) {
             observed.journeys.extend(time.map(|time| (observed.residuals.len(), time)));
             observed.stated.push(if time.is_some() { 0.0 } else { residual.weight.recip() });
-            observed.shortfalls.push(residual.target - residual.modelled(point));
+            observed.shortfalls.push(shortfall(&residual, point));
             observed.residuals.push(residual);
         }
         Ok(observed)
@@ -85,6 +98,15 @@ impl Observed {
     pub fn is_met(&self, row: usize) -> bool {
         let side = self.residuals[row].side;
         side != Side::Both && side.penalised(-self.shortfalls[row]) == 0.0
+    }
+
+    /// The stated variances, with the observations that are met silenced.
+    pub fn silenced(&self) -> Vec<f64> {
+        let variance = |(row, &stated): (usize, &f64)| {
+            let size = self.residuals[row].target.abs() + self.shortfalls[row].abs();
+            if self.is_met(row) { SILENCED * (stated + size * size + 1.0) } else { stated }
+        };
+        self.stated.iter().enumerate().map(variance).collect()
     }
 
     /// The variance of each observation at a size of 1, for each kind of error that measuring it has.
@@ -121,6 +143,6 @@ impl Observed {
     }
 }
 
-pub(super) fn shortfalls(residuals: &[Residual], point: Point<'_>) -> Vec<f64> {
-    residuals.iter().map(|residual| residual.target - residual.modelled(point)).collect()
+fn shortfall(residual: &Residual, point: Point<'_>) -> f64 {
+    residual.target - residual.modelled(point)
 }

@@ -47,7 +47,7 @@ impl Routes {
         let (network, traffic, roads) = (equilibrium.network(), equilibrium.traffic(), &errors.roads);
         let on_measures: Ragged<_> =
             residuals.iter().map(|residual| residual.links.iter().copied()).collect();
-        let observers = on_measures.transposed(equilibrium.flows().len(), LinkId::index);
+        let observers = on_measures.transposed(equilibrium.flows().len());
         let times: Vec<_> = (0..traffic.periods.len()).map(|period| equilibrium.times(period)).collect();
         let free_time = |period: usize, link: LinkId| {
             if frozen.get(link.index()) == Some(&true) { 0.0 } else { times[period][link.index()] }

@@ -6,10 +6,12 @@
 use super::Blame;
 use super::dense::Effects;
 use super::likelihood::Likelihood;
+use super::observed::Observed;
 use super::tangent::Tangent;
 use super::unknowns::Unknowns;
+use crate::gradients::ConjugateGradients;
 use crate::objective::learned::{Sizes, Source};
-use crate::vectors::{add_scaled, dot};
+use crate::vectors::{add_scaled, dot, weighted_squares};
 use crate::{Result, Watch};
 
 /// The solve ends once it misses the observations by this share of their own variance, on average. Against
@@ -30,39 +32,26 @@ pub(super) struct StepProblem<'a> {
 impl StepProblem<'_> {
     /// λ.
     pub fn prices(&self, watch: Watch<'_>) -> Result<Vec<f64>> {
-        let (factor, rest) = (
-            self.likelihood.factorise(self.sizes)?,
-            self.likelihood.only(|kind| kind.source() != Source::Matrix),
-        );
-        let mut residual = self.likelihood.surprises.to_vec();
-        let (mut prices, mut direction) = (vec![0.0; residual.len()], factor.solve_vector(&residual)?);
-        let (mut size, mut iterations) = (dot(&residual, &direction), 0);
-        let is_noise = |source| source == Source::Counters || self.roads.is_none();
-        let noise = rest.only(|kind| is_noise(kind.source())).variances(self.sizes);
-        let is_missed = |residual: &[f64]| {
-            let squares = residual.iter().zip(&noise).map(|(miss, variance)| miss * miss / variance);
-            squares.sum::<f64>() > NEGLIGIBLE * noise.len() as f64
-        };
-        while (iterations == 0 || is_missed(&residual))
-            && size.is_normal()
-            && iterations < MOST_ITERATIONS
-            && watch.stop().is_none()
-        {
-            let mut product = rest.times(self.sizes, &direction);
-            add_scaled(
-                &mut product,
-                1.0,
-                &self.tangent.times(&self.of_matrix(&direction).of_cells(self.tangent.prior)),
-            );
-            let length = size / dot(&direction, &product);
-            add_scaled(&mut prices, length, &direction);
-            add_scaled(&mut residual, -length, &product);
-            let mut next = factor.solve_vector(&residual)?;
-            let next_size = dot(&residual, &next);
-            add_scaled(&mut next, next_size / size, &direction);
-            (direction, size, iterations) = (next, next_size, iterations + 1);
+        let (factor, surprises) = (self.likelihood.factorise(self.sizes)?, self.likelihood.surprises);
+        let rest = self.likelihood.only(|kind| kind.source() != Source::Matrix);
+        let noise = self.likelihood.noise(self.roads.is_none()).variances(self.sizes);
+        let is_missed =
+            |residual: &[f64]| weighted_squares(residual, &noise) > NEGLIGIBLE * noise.len() as f64;
+        let mut search = ConjugateGradients::new(factor.solve_vector(surprises)?, surprises.to_vec());
+        for _ in 0..MOST_ITERATIONS {
+            if !search.size.is_normal() || watch.stop().is_some() {
+                break;
+            }
+            let errors = self.of_matrix(&search.direction).of_cells(self.tangent.prior);
+            let mut product = rest.times(self.sizes, &search.direction);
+            add_scaled(&mut product, 1.0, &self.tangent.times(&errors));
+            search.advance(&product);
+            if !is_missed(&search.residual) {
+                break;
+            }
+            search.turn(factor.solve_vector(&search.residual)?);
         }
-        Ok(prices)
+        Ok(search.solution)
     }
 
     /// The errors at these `prices`.
@@ -81,9 +70,10 @@ impl StepProblem<'_> {
     }
 
     /// The surprises at the first `counts` rows are a sum of a part from each source. A source's share is
-    /// the projection of its part on that sum.
-    pub fn blame(&self, prices: &[f64], counts: usize) -> Option<Blame> {
-        let surprises = &self.likelihood.surprises[..counts];
+    /// the projection of its part on that sum. A bound that is met is no miss, and nobody is blamed for it.
+    pub fn blame(&self, prices: &[f64], observed: &Observed, counts: usize) -> Option<Blame> {
+        let surprise = |row: usize| if observed.is_met(row) { 0.0 } else { self.likelihood.surprises[row] };
+        let surprises = &Vec::from_iter((0..counts).map(surprise));
         let share = |source: Source| {
             let mut part = self.likelihood.only(|kind| kind.source() == source);
             if source != Source::Counters {

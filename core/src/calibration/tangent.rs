@@ -55,9 +55,7 @@ impl<'a> Tangent<'a> {
             if watch.stop().is_some() {
                 return vec![Vec::new(); self.prior.own.len()];
             }
-            let mut units = vec![[0.0; BLOCK]; size];
-            lanes.clone().for_each(|lane| units[first + lane][lane] = 1.0);
-            let pulls = self.jacobian.transposed_times_block(&units);
+            let pulls = self.jacobian.rows_of(block);
             let on_patterns = patterns.transposed_times(&self.scales, &pulls);
             rows.indexed_iter_mut()
                 .for_each(|((lane, pattern), effect)| *effect = on_patterns[pattern][lane] as f32);

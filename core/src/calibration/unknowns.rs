@@ -2,7 +2,7 @@
 
 use crate::newton::Bounds;
 use crate::objective::learned::PriorErrors;
-use crate::vectors::column;
+use crate::vectors::{column, weighted_squares};
 
 /// A value for each error, or its variance.
 #[derive(Clone, Debug, Default)]
@@ -37,13 +37,9 @@ impl Unknowns {
 
     /// The sum of the squared errors over their `variances`: for the matrix, and for the roads.
     pub fn price(&self, variances: &Self) -> [f64; 2] {
-        let sum = |errors: &[f64], variances: &[f64]| {
-            errors.iter().zip(variances).fold(0.0, |sum, (error, variance)| sum + error * error / variance)
-        };
-        [
-            sum(&self.patterns, &variances.patterns) + sum(&self.cells, &variances.cells),
-            sum(&self.roads, &variances.roads),
-        ]
+        let of_patterns = weighted_squares(&self.patterns, &variances.patterns);
+        let of_cells = weighted_squares(&self.cells, &variances.cells);
+        [of_patterns + of_cells, weighted_squares(&self.roads, &variances.roads)]
     }
 
     /// Each cell's whole relative error.

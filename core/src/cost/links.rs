@@ -29,14 +29,20 @@ impl CostRule {
         Self { model, parameters, link_types: None, ignored_columns, columns }
     }
 
+    /// Internal to odlift: the link column that the parameter `name` is read from, unless that is ignored.
+    #[doc(hidden)]
+    pub fn column_of<'a>(&'a self, name: &'a str) -> Option<&'a str> {
+        let is_ignored = self.ignored_columns.iter().any(|ignored| ignored == name);
+        (!is_ignored).then(|| self.columns.get(name).map_or(name, String::as_str))
+    }
+
     fn names(&self, link_type: Option<&str>) -> bool {
         self.link_types.iter().flatten().any(|named| Some(named.as_str()) == link_type)
     }
 
     fn values(&self, declared: &[Parameter], network: &Network, link: LinkId) -> Result<Vec<f64>, String> {
         let value = |Parameter { name, default }: &Parameter| {
-            let column = self.columns.get(name).unwrap_or(name);
-            let own = network.attribute(link, column).filter(|_| !self.ignored_columns.contains(name));
+            let own = self.column_of(name).and_then(|column| network.attribute(link, column));
             let given = own.or_else(|| self.parameters.get(name).copied());
             given.or(*default).ok_or_else(|| {
                 format!("`{name}` is missing; give the link a value in a column of that name, or set it under the cost's `parameters`")
@@ -149,7 +155,7 @@ impl LinkCosts {
 
     /// The part of the cost of `link` at `flow` that is time.
     pub fn time(&self, link: LinkId, flow: f64) -> Result<f64, CostError> {
-        Ok((self.evaluate(link, flow)?.time - self.curves[link.index()].1).max(0.0))
+        Ok((self.evaluate(link, flow)?.time - self.charge(link)).max(0.0))
     }
 
     /// How much more each link costs under these `weights` than under the network's own.
@@ -209,7 +215,7 @@ impl LinkCosts {
     pub fn beckmann(&self, flows: &[f64]) -> Result<f64, CostError> {
         let term = |(link, &flow): (LinkId, &f64)| {
             let integral = self.call(link, flow, |model, values| model.integral(values, flow))?;
-            Ok(self.time_factors[link.index()] * integral + self.curves[link.index()].1 * flow)
+            Ok(self.time_factors[link.index()] * integral + self.charge(link) * flow)
         };
         self.network.links().zip(flows).map(term).sum()
     }

@@ -1,7 +1,6 @@
 //! The routes that pairs would take if the costs were somewhat other than they are.
 
 use super::Equilibrium;
-use super::explore::{Round, Thrift};
 use super::tree::RouteTree;
 use crate::routing::LANES;
 use crate::{LinkId, PairId, Watch};
@@ -58,21 +57,14 @@ impl Equilibrium {
         }
     }
 
-    /// What one more unit of load adds to each link's time in `period`.
-    pub(crate) fn slopes_in(&self, period: usize) -> &[f64] {
-        &self.periods[period].slopes
-    }
-
     /// Trees for the origins of `batch`, which are of one layer, with one route for each pair.
     fn shortest_routes(&self, batch: &[&RouteTree], factors: &[f64]) -> Vec<RouteTree> {
         let (layout, layer) = (&self.layout, batch[0].layer);
-        let mut costs = layout.arc_costs(layer, &self.periods[layout.traffic.period_of(layer)].costs);
+        let mut costs = self.arc_costs(layer);
         costs.iter_mut().zip(&layout.arcs.links).for_each(|(cost, link)| *cost *= factors[link.index()]);
         let mut trees: Vec<_> =
             batch.iter().map(|tree| RouteTree::new(tree.origin, layer, tree.pairs.clone())).collect();
-        let keys = &layout.keys[layout.traffic.class_of(layer)];
-        Round::new(layout.router.customise(&costs), keys, &self.demand, &self.trips, Thrift::new(0.0, 0.0))
-            .explore(&mut trees.iter_mut().collect::<Vec<_>>());
+        layout.find_cheapest(&mut trees, layer, &costs, &self.demand);
         trees
     }
 }

@@ -48,7 +48,7 @@ impl Equilibrium {
     }
 
     fn prices(&self, layer: usize) -> Prices<'_> {
-        let arcs = self.layout.arc_costs(layer, &self.periods[self.layout.traffic.period_of(layer)].costs);
+        let arcs = self.arc_costs(layer);
         let (mut pairs, mut sums) = (Vec::new(), Vec::new());
         for tree in self.shares.trees.iter().filter(|tree| tree.layer == layer) {
             tree.accumulate(&mut sums, 0.0, |sum, arc| sum + arcs[arc.index()]);

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use super::cycle::{Cycle, Key, Scratch, link_key, mixed};
+use super::explore::{Round, Thrift};
 use super::tree::{Node, RouteTree};
 use crate::cost::LinkCosts;
 use crate::routing::{ArcId, Arcs, Router};
 use crate::traffic::Traffic;
-use crate::{LinkId, Result};
+use crate::{Demand, LinkId, Result};
 
 pub(super) struct Layout {
     pub traffic: Arc<Traffic>,
@@ -19,7 +20,7 @@ pub(super) struct Layout {
     /// By class and arc: that, and the turn's penalty. Infinite where the class may not pass.
     pub extras: Vec<Vec<f64>>,
     /// By class and arc. Arcs that load the same link at the same extra are alike to the balancing.
-    pub keys: Vec<Vec<Key>>,
+    keys: Vec<Vec<Key>>,
     /// For each arc, the number of its turn among the gauged.
     gauges: Vec<Option<usize>>,
 }
@@ -62,6 +63,30 @@ impl Layout {
             .zip(extras)
             .map(|(link, extra)| (link_costs[link.index()] + extra).max(0.0))
             .collect()
+    }
+
+    /// The searches of `layer`, when its arcs have these `costs`.
+    pub fn round<'a>(
+        &'a self,
+        layer: usize,
+        costs: &'a [f64],
+        demand: &'a Demand,
+        trips: &'a [f64],
+        thrift: Thrift,
+    ) -> Round<'a> {
+        Round::new(
+            self.router.customise(costs),
+            &self.keys[self.traffic.class_of(layer)],
+            demand,
+            trips,
+            thrift,
+        )
+    }
+
+    /// Gives each pair of some new `trees`, which are of one `layer`, its cheapest route at these `costs`.
+    pub fn find_cheapest(&self, trees: &mut [RouteTree], layer: usize, costs: &[f64], demand: &Demand) {
+        let round = self.round(layer, costs, demand, demand.trips(), Thrift::new(0.0, 0.0));
+        round.explore(&mut Vec::from_iter(trees));
     }
 
     /// The links, and the extra costs, by which two `routes` of `tree` differ.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::cycle::Cycle;
 use crate::LinkId;
 use crate::cost::{Cost, CostError, LinkCosts};
+use crate::traffic::Period;
 
 #[derive(Clone)]
 pub(super) struct LinkState {
@@ -19,9 +20,10 @@ pub(super) struct LinkState {
 }
 
 impl LinkState {
-    pub fn empty(functions: Arc<LinkCosts>, hours: f64, preloads: &[f64]) -> Self {
+    pub fn empty(usual: &Arc<LinkCosts>, period: &Period, preloads: &[f64]) -> Self {
         let [flows, costs, slopes] = std::array::repeat(vec![0.0; preloads.len()]);
-        Self { functions, per_hour: hours.recip(), preloads: preloads.to_vec(), flows, costs, slopes }
+        let (functions, per_hour) = (period.functions(usual), period.hours.recip());
+        Self { functions, per_hour, preloads: preloads.to_vec(), flows, costs, slopes }
     }
 
     pub fn set_all(&mut self, flows: &[f64]) -> Result<(), CostError> {

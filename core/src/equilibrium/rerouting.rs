@@ -150,7 +150,7 @@ fn meetings(
 
 /// The lower triangle of ZᵀDZ.
 pub(super) fn gram(cycles: &Ragged<(LinkId, f64)>, slopes: &[f64]) -> Ragged<(usize, f64)> {
-    let by_link = cycles.transposed(slopes.len(), LinkId::index);
+    let by_link = cycles.transposed(slopes.len());
     let (mut sums, mut touched, mut gram) = (vec![None; cycles.len()], Vec::new(), Ragged::default());
     for (row, cycle) in cycles.rows().enumerate() {
         sums[row] = Some(0.0);

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::balance::{Balancer, Catalogue};
-use super::explore::{Findings, Round, Thrift};
+use super::explore::{Findings, Thrift};
 use super::layout::Layout;
 use super::links::LinkState;
 use super::shares::load_tree;
@@ -39,7 +39,7 @@ pub(super) struct Progress {
 }
 
 impl Progress {
-    pub fn from(gap: f64) -> Self {
+    pub fn at_gap(gap: f64) -> Self {
         Self { gap, ..Self::default() }
     }
 }
@@ -70,11 +70,10 @@ impl Assignment<'_> {
         let on_links = dot(&links.flows, &links.costs);
         let pair_count: usize = self.trees.iter().map(|tree| tree.pairs.len()).sum();
         let explore = |trees: &mut [&mut RouteTree]| {
-            let (layer, traffic) = (trees[0].layer, &layout.traffic);
-            let thrift = Thrift::new(progress.gap, on_links / pair_count as f64 / traffic.pce(layer));
-            let (costs, keys) =
-                (layout.arc_costs(layer, &links.costs), &layout.keys[traffic.class_of(layer)]);
-            Round::new(layout.router.customise(&costs), keys, self.demand, self.trips, thrift).explore(trees)
+            let layer = trees[0].layer;
+            let thrift = Thrift::new(progress.gap, on_links / pair_count as f64 / layout.traffic.pce(layer));
+            let costs = layout.arc_costs(layer, &links.costs);
+            layout.round(layer, &costs, self.demand, self.trips, thrift).explore(trees)
         };
         let findings: Vec<_> =
             self.trees.par_chunk_by_mut(|a, b| a.layer == b.layer).flat_map_iter(explore).collect();

@@ -3,7 +3,6 @@
 use rayon::prelude::*;
 
 use super::Equilibrium;
-use super::explore::{Round, Thrift};
 use super::tree::RouteTree;
 use crate::routing::unreachable_pairs;
 use crate::{Cell, Demand, PairId, Result, ZoneId};
@@ -44,12 +43,10 @@ impl Equilibrium {
         }
         let of_used = shared.shares.gather(&on_links);
         let of_layer = |layer: usize| {
-            let costs = layout.arc_costs(layer, &self.periods[layout.traffic.period_of(layer)].costs);
+            let costs = self.arc_costs(layer);
             let mut trees: Vec<_> =
                 zones.iter().map(|&zone| RouteTree::new(zone, layer, all.pairs_in(zone, layer))).collect();
-            let (keys, thrift) = (&layout.keys[layout.traffic.class_of(layer)], Thrift::new(0.0, 0.0));
-            Round::new(layout.router.customise(&costs), keys, &all, all.trips(), thrift)
-                .explore(&mut trees.iter_mut().collect::<Vec<_>>());
+            layout.find_cheapest(&mut trees, layer, &costs, &all);
             let (mut skims, mut sums) = (Vec::new(), Vec::new());
             for tree in &trees {
                 tree.accumulate(&mut sums, (0.0, [0.0; 2]), |(cost, [charge, distance]), arc| {

@@ -58,10 +58,15 @@ impl RouteTree {
         (self.steps.len() - 1) as Node
     }
 
+    /// `route` and the nodes above it, but for the root.
+    pub fn nodes_back(&self, route: Node) -> impl Iterator<Item = Node> {
+        let nodes = std::iter::successors(Some(route), |&node| Some(self.steps[node as usize].parent));
+        nodes.take_while(|&node| node != ROOT)
+    }
+
     /// The links of `route`, last first.
     pub fn links_back(&self, route: Node) -> impl Iterator<Item = LinkId> {
-        let nodes = std::iter::successors(Some(route), |&node| Some(self.steps[node as usize].parent));
-        nodes.take_while(|&node| node != ROOT).map(|node| self.steps[node as usize].link)
+        self.nodes_back(route).map(|node| self.steps[node as usize].link)
     }
 
     /// The choices of each pair in turn.

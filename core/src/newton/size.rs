@@ -1,7 +1,7 @@
 //! Refuses a problem that would not fit in memory, before any of it is allocated.
 
 use super::{Method, full};
-use crate::{Demand, Error, Network, Result};
+use crate::{Demand, Error, Network, Result, memory};
 
 /// Refuses a problem that is too large for `method`, or for `available_bytes`. With no method, the
 /// problem is one assignment.
@@ -17,17 +17,13 @@ pub fn check_size(
         full::check_size(network, demand)?;
         needed += full::peak_bytes(network, demand);
     }
-    match available_bytes.map(|bytes| bytes as f64) {
-        Some(available) if needed > available => Err(Error::Unsupported(format!(
-            "{} pairs, {} links and {observations} observations need about {:.1} GB of memory, and {:.1} GB is \
-             available; use a larger machine, or fewer zones or observations",
-            demand.pair_count(),
-            network.link_count(),
-            needed / 1e9,
-            available / 1e9,
-        ))),
-        _ => Ok(()),
-    }
+    let Some(shortage) = memory::shortage(needed, available_bytes) else { return Ok(()) };
+    Err(Error::Unsupported(format!(
+        "{} pairs, {} links and {observations} observations need {shortage}; use a larger machine, or fewer \
+         zones or observations",
+        demand.pair_count(),
+        network.link_count(),
+    )))
 }
 
 /// The factors are fitted to the peaks of the benchmarks, and err on the high side.

@@ -2,8 +2,9 @@
 
 use super::learned::ScaledPatterns;
 use crate::PairId;
+use crate::gradients::ConjugateGradients;
 use crate::ragged::Ragged;
-use crate::vectors::{add_scaled, column, dot};
+use crate::vectors::{add_scaled, column};
 
 /// The prior's value is compared between steps that gain 1e-4 of it, so its solve must be far finer.
 const RELATIVE_RESIDUAL: f64 = 1e-12;
@@ -116,40 +117,37 @@ impl Factors {
         let diagonal = self.stiffness(weights);
         let scaled =
             |residual: &[f64]| -> Vec<f64> { residual.iter().zip(&diagonal).map(|(r, d)| r / d).collect() };
-        let (mut solution, mut direction, mut residual) = (vec![0.0; self.len()], scaled(&right), right);
-        let mut size = dot(&residual, &direction);
-        let (enough, mut trips) = (size * RELATIVE_RESIDUAL.powi(2), vec![[0.0]; weights.len()]);
+        let mut search = ConjugateGradients::new(scaled(&right), right);
+        let (enough, mut trips) = (search.size * RELATIVE_RESIDUAL.powi(2), vec![[0.0]; weights.len()]);
         for _ in 0..100 + 2 * self.len() {
-            if size <= enough {
+            if search.size <= enough {
                 break;
             }
-            self.add_times(column(&direction), &mut trips);
-            let mut product = direction.clone();
-            for (entry, column) in product.iter_mut().zip(self.columns()) {
-                *entry += column
-                    .iter()
-                    .map(|&(pair, loading)| loading * weights[pair.index()] * trips[pair.index()][0])
-                    .sum::<f64>();
-            }
-            if let Some(patterns) = &self.patterns {
-                let pulls: Vec<_> =
-                    trips.iter().zip(weights).map(|([trips], weight)| [trips * weight]).collect();
-                add_scaled(
-                    &mut product[self.columns.len()..],
-                    1.0,
-                    patterns.transposed_times(&pulls).as_flattened(),
-                );
-                trips.fill([0.0]);
-            }
-            self.loadings().iter().for_each(|(pair, _)| trips[pair.index()] = [0.0]);
-            let length = size / dot(&direction, &product);
-            add_scaled(&mut solution, length, &direction);
-            add_scaled(&mut residual, -length, &product);
-            let mut next = scaled(&residual);
-            let next_size = dot(&residual, &next);
-            add_scaled(&mut next, next_size / size, &direction);
-            (direction, size) = (next, next_size);
+            search.advance(&self.stiffness_times(weights, &search.direction, &mut trips));
+            search.turn(scaled(&search.residual));
         }
-        solution
+        search.solution
+    }
+
+    /// (I + Uᵀ diag(`weights`) U) `errors`. `trips` is scratch, and all zero between calls.
+    fn stiffness_times(&self, weights: &[f64], errors: &[f64], trips: &mut [[f64; 1]]) -> Vec<f64> {
+        self.add_times(column(errors), trips);
+        let mut product = errors.to_vec();
+        let term =
+            |&(pair, loading): &(PairId, f64)| loading * weights[pair.index()] * trips[pair.index()][0];
+        for (entry, column) in product.iter_mut().zip(self.columns()) {
+            *entry += column.iter().map(term).sum::<f64>();
+        }
+        if let Some(patterns) = &self.patterns {
+            let pulls: Vec<_> = trips.iter().zip(weights).map(|([trips], weight)| [trips * weight]).collect();
+            add_scaled(
+                &mut product[self.columns.len()..],
+                1.0,
+                patterns.transposed_times(&pulls).as_flattened(),
+            );
+            trips.fill([0.0]);
+        }
+        self.loadings().iter().for_each(|(pair, _)| trips[pair.index()] = [0.0]);
+        product
     }
 }

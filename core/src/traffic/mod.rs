@@ -37,6 +37,14 @@ pub struct Period {
     pub costs: Option<Arc<LinkCosts>>,
 }
 
+impl Period {
+    /// The `usual` cost functions, or its own with the time factors of those.
+    pub(crate) fn functions(&self, usual: &Arc<LinkCosts>) -> Arc<LinkCosts> {
+        let Some(own) = &self.costs else { return usual.clone() };
+        Arc::new(own.with_time_factors(usual.time_factors().to_vec()).expect("the factors suit these links"))
+    }
+}
+
 /// The move from one link onto the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Turn {

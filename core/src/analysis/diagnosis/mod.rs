@@ -51,7 +51,7 @@ impl Diagnosis {
 fn unreached(counts: &[Count], flows: &[f64], usable: &[bool]) -> Vec<Unreached> {
     let is_unreached = |count: &&Count| {
         let reading = count.reading;
-        let wants_traffic = reading.side.penalised(-reading.value) < 0.0 && reading.weight != Some(0.0);
+        let wants_traffic = reading.side.penalised(-reading.value) < 0.0 && reading.has_weight();
         wants_traffic && count.modelled(flows) < TRACE * reading.value
     };
     let finding = |count: &Count| Unreached {

@@ -15,7 +15,7 @@ pub use suggest::CountPlan;
 use super::linearised::Linearised;
 use super::{Deviation, Deviations, Estimate, Uncertainty, ratio};
 use crate::vectors::dot;
-use crate::{Demand, Error, Network, Result, Watch};
+use crate::{Demand, Error, Network, Result, Watch, memory};
 
 impl Uncertainty {
     /// The uncertainty of `estimate`, in sum and in full. There is none if `watch` stops the work.
@@ -88,15 +88,11 @@ impl Uncertainty {
         let columns = quantities::COLUMNS_HELD + suggestions.min(network.link_count());
         // S, its factor and a copy of that; the columns in work and one for each suggestion; the tables.
         let needed = 24.0 * (observations as f64).powi(2) + (8.0 * columns as f64 + 200.0) * values;
-        match available_bytes.map(|bytes| bytes as f64) {
-            Some(available) if needed > available => Err(Error::Unsupported(format!(
-                "{} pairs, {observations} observations and {suggestions} suggestions need about {:.1} GB of \
-                 memory, and {:.1} GB is available; suggest fewer counts, or remove the stage",
-                demand.pair_count(),
-                needed / 1e9,
-                available / 1e9,
-            ))),
-            _ => Ok(()),
-        }
+        let Some(shortage) = memory::shortage(needed, available_bytes) else { return Ok(()) };
+        Err(Error::Unsupported(format!(
+            "{} pairs, {observations} observations and {suggestions} suggestions need {shortage}; suggest fewer \
+             counts, or remove the stage",
+            demand.pair_count(),
+        )))
     }
 }

@@ -79,7 +79,7 @@ fn candidates(equilibrium: &Equilibrium, counts: &[Count]) -> Vec<LinkId> {
         (vec![false; network.link_count()], vec![false; network.node_count()]);
     for count in counts
         .iter()
-        .filter(|count| count.part.is_none() && count.links.len() == 1 && count.reading.weight != Some(0.0))
+        .filter(|count| count.part.is_none() && count.links.len() == 1 && count.reading.has_weight())
     {
         is_counted[count.links[0].index()] = true;
     }

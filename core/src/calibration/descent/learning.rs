@@ -1,6 +1,6 @@
 //! The kernels of all kinds of error, and what a descent learns from them.
 
-use super::Descent;
+use super::{Descent, Surprises};
 use crate::Result;
 use crate::calibration::dense::{Effects, Kernel};
 use crate::calibration::hypotheses::{Belief, Inquiry};
@@ -11,9 +11,6 @@ use crate::calibration::tangent::Tangent;
 use crate::calibration::unknowns::Unknowns;
 use crate::objective::ErrorKind;
 use crate::objective::learned::{Sizes, Source};
-
-/// A one-sided observation that is met gets this many times the variance that it could have, and so no say.
-const SILENCED: f64 = 1e6;
 
 /// The covariances between the observations.
 #[derive(Default)]
@@ -26,17 +23,9 @@ pub(super) struct Kernels {
 }
 
 impl Kernels {
-    /// Whether they are for these observations. A term of the user's may have more at one point than another.
-    pub fn fit(&self, observed: &Observed) -> bool {
+    /// A term of the user's may have more observations at one point than another.
+    pub fn are_for(&self, observed: &Observed) -> bool {
         self.all.first().is_some_and(|(_, kernel)| kernel.diagonal().count() == observed.len())
-    }
-
-    pub fn stated(&self, observed: &Observed) -> Vec<f64> {
-        let variance = |(row, &stated): (usize, &f64)| {
-            let size = observed.residuals[row].target.abs() + observed.shortfalls[row].abs();
-            if observed.is_met(row) { SILENCED * (stated + size * size + 1.0) } else { stated }
-        };
-        observed.stated.iter().enumerate().map(variance).collect()
     }
 }
 
@@ -45,9 +34,9 @@ impl Descent<'_, '_> {
     pub(super) fn renew_kernels(&mut self, observed: &Observed, tangent: &Tangent<'_>) -> Result<bool> {
         let (work, counted, kernels) = (&self.work, &self.state.counted, &mut self.kernels);
         // The routes near an equilibrium change little while it moves, and are dear to find.
-        let keeps_routes = kernels.fit(observed);
+        let keeps_routes = kernels.are_for(observed);
         kernels.all.retain(|(kind, _)| keeps_routes && kind.source() == Source::Roads);
-        self.last = Default::default();
+        self.surprises = Surprises::default();
         if !keeps_routes && self.state.sees_roads {
             let frozen = self.factors.map_or(&[][..], |factors| &factors.limits.frozen);
             let routes = Routes::new(work.equilibrium, &observed.residuals, self.roads, frozen, work.watch)?;
@@ -67,8 +56,8 @@ impl Descent<'_, '_> {
     pub(super) fn whole(&self) -> Likelihood<'_> {
         Likelihood::new(
             &self.kernels.all,
-            self.last.1.clone(),
-            &self.last.0,
+            self.surprises.stated.clone(),
+            &self.surprises.values,
             self.work.solver,
             self.work.watch,
         )
@@ -104,13 +93,11 @@ impl Descent<'_, '_> {
 
     /// The variance of each unknown.
     pub(super) fn variances(&self, sizes: &Sizes) -> Unknowns {
-        let roads =
-            self.roads.kinds().into_iter().flat_map(|(kind, columns)| columns.map(move |_| sizes[kind]));
         let prior = &self.state.prior;
         Unknowns {
-            patterns: prior.pattern_variances(sizes),
+            patterns: sizes.of_columns(prior.patterns.kinds()),
             cells: prior.own_variances(sizes),
-            roads: roads.collect(),
+            roads: sizes.of_columns(&self.roads.kinds()),
         }
     }
 }

@@ -24,6 +24,14 @@ use crate::{Result, Status};
 /// objective's tolerance.
 const JOLT: f64 = 3.0;
 
+/// How far the observations lie from what the prior, linearised, makes of them.
+#[derive(Default)]
+struct Surprises {
+    values: Vec<f64>,
+    /// The part of each one's variance that is not learned.
+    stated: Vec<f64>,
+}
+
 pub(super) struct Descent<'a, 'w> {
     work: Work<'w>,
     state: &'a mut Calibration,
@@ -31,8 +39,8 @@ pub(super) struct Descent<'a, 'w> {
     /// None while the matrix is estimated alone.
     factors: Option<&'a TimeFactors<'a>>,
     kernels: Kernels,
-    /// The surprises and the stated variances of the last step.
-    last: (Vec<f64>, Vec<f64>),
+    /// Those of the last step. There are none while the kernels are renewed.
+    surprises: Surprises,
     /// The share of the way to the model's minimum that the next step tries first.
     length: f64,
 }
@@ -53,7 +61,7 @@ impl<'a, 'w> Descent<'a, 'w> {
             roads,
             factors,
             kernels: Kernels::default(),
-            last: Default::default(),
+            surprises: Surprises::default(),
             length: 1.0,
         }
     }
@@ -87,7 +95,7 @@ impl<'a, 'w> Descent<'a, 'w> {
         let errors = self.state.errors.of_cells(&prior);
         let tangent = Tangent::new(&prior, jacobian, &errors, self.work.bounds);
 
-        let learns = schedule.learns(step) || !self.kernels.fit(&observed);
+        let learns = schedule.learns(step) || !self.kernels.are_for(&observed);
         if learns && !self.renew_kernels(&observed, &tangent)? {
             return Ok(false);
         }
@@ -96,7 +104,7 @@ impl<'a, 'w> Descent<'a, 'w> {
         if self.factors.is_some() {
             add_scaled(&mut surprises, 1.0, &self.kernels.roads.times(&self.state.errors.roads));
         }
-        self.last = (surprises, self.kernels.stated(&observed));
+        self.surprises = Surprises { values: surprises, stated: observed.silenced() };
         if learns {
             self.learn(&observed, step)?;
         }
@@ -112,11 +120,12 @@ impl<'a, 'w> Descent<'a, 'w> {
             roads,
         };
         let prices = problem.prices(self.work.watch)?;
-        let (target, blame) = (problem.errors(&prices), problem.blame(&prices, self.state.counted.len()));
+        let target = problem.errors(&prices);
+        let blame = problem.blame(&prices, &observed, self.state.counted.len());
         let merit = Merit::new(&observed, &likelihood, &sizes, variances, self.factors.is_some())?;
         drop(tangent);
         let value = merit.at(&self.state.errors, self.work.equilibrium.point())?;
-        let promise = (value - dot(&prices, &self.last.0)).max(0.0);
+        let promise = (value - dot(&prices, &self.surprises.values)).max(0.0);
         self.state.blame = blame;
         self.record_start(promise);
 
@@ -139,8 +148,8 @@ impl<'a, 'w> Descent<'a, 'w> {
     /// What the descent has made of each road, and which counts speak for it.
     pub fn corrections(&self, factors: &TimeFactors<'_>) -> Result<Corrections> {
         let costs = self.work.equilibrium.costs();
-        if self.last.0.is_empty() {
-            return Ok(Corrections::none(costs));
+        if self.surprises.values.is_empty() {
+            return Ok(Corrections::between(&factors.given, costs));
         }
         let (sizes, likelihood) = (self.acting_sizes(), self.state.belief.likelihood(&self.whole()));
         let testimony = Testimony {

@@ -4,7 +4,7 @@ use super::Descent;
 use crate::calibration::ErrorSize;
 use crate::calibration::dense::Kernel;
 use crate::calibration::observed::Observed;
-use crate::objective::learned::{ErrorKind, Source};
+use crate::objective::learned::ErrorKind;
 use crate::{Event, Iteration, Result, Status};
 
 impl Descent<'_, '_> {
@@ -21,13 +21,11 @@ impl Descent<'_, '_> {
     pub(super) fn tell_terms(&mut self, observed: &Observed) {
         let (belief, mut whole) = (&self.state.belief, self.whole());
         whole.stated.clone_from(&observed.stated);
-        let noise = whole.only(|kind| {
-            kind.source() == Source::Counters || kind.source() == Source::Roads && belief.doubts_roads
-        });
+        let noise = whole.noise(belief.doubts_roads);
         let kinds = noise.kernels.iter().map(|&(kind, _)| kind).filter(|&kind| kind != ErrorKind::Journeys);
         let sizes = kinds.map(|kind| (kind, belief.sizes[kind])).collect();
         let variances = noise.variances(&belief.sizes);
-        let mut own = whole.only(|kind| kind.source() == Source::Counters).variances(&belief.sizes);
+        let mut own = whole.noise(false).variances(&belief.sizes);
         own.truncate(self.state.counted.len());
         let trust = belief.verdicts.iter().map(|verdict| verdict.trust);
         if let (_, Some(counts)) = self.work.objective.learned() {
@@ -36,13 +34,14 @@ impl Descent<'_, '_> {
         if let Some(journeys) = self.work.objective.learned_journeys() {
             journeys.set_learned(belief.sizes[ErrorKind::Journeys]);
         }
-        let (counts, mean) = (self.state.counted.len(), self.state.counted.mean());
+        let (counted, mean) = (&self.state.counted, self.state.counted.mean());
         let size = |&(kind, kernel): &(ErrorKind, &Kernel)| {
-            let on_counts = belief.sizes[kind] * kernel.diagonal().take(counts).sum::<f64>() / counts as f64;
+            let (sum, counts) = counted.total(kernel.diagonal());
+            let effect = (belief.sizes[kind] * sum / counts).sqrt() / mean;
             ErrorSize::new(
                 kind,
                 belief.sizes[kind],
-                (counts > 0 && kind != ErrorKind::Journeys).then(|| on_counts.sqrt() / mean),
+                (counts > 0.0 && kind != ErrorKind::Journeys).then_some(effect),
             )
         };
         let mut kernels = belief.likelihood(&self.whole()).kernels;
@@ -79,20 +78,16 @@ impl Descent<'_, '_> {
         }
     }
 
-    fn is_halted(&self) -> bool {
-        matches!(self.state.status, Status::Interrupted | Status::TimeLimit)
-    }
-
     /// Assigns the trips to an empty network. If that is stopped, the flows stay as they were.
     pub fn assign_afresh(&mut self) -> Result<()> {
         self.kernels = Default::default();
-        if self.is_halted() {
+        if self.state.status.is_halted() {
             return Ok(());
         }
         let known = &mut *self.work.equilibrium;
         let mut fresh = known.emptied(known.costs().clone());
         match fresh.solve(known.trips(), self.work.options.relative_gap, self.work.watch)? {
-            status @ (Status::Interrupted | Status::TimeLimit) => self.state.status = status,
+            status if status.is_halted() => self.state.status = status,
             _ => *known = fresh,
         }
         Ok(())
@@ -102,7 +97,7 @@ impl Descent<'_, '_> {
     pub fn finish(mut self) -> Result<()> {
         self.kernels = Default::default();
         let target = self.work.options.relative_gap;
-        if !self.is_halted() && self.work.equilibrium.relative_gap() > target {
+        if !self.state.status.is_halted() && self.work.equilibrium.relative_gap() > target {
             let trips = self.work.equilibrium.trips().to_vec();
             let status = self.work.equilibrium.solve(&trips, target, self.work.watch)?;
             if status != Status::Converged {

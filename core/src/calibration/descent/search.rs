@@ -1,15 +1,17 @@
 //! The search along a step, which assigns each trial and judges it by the true flows.
 
 use super::Descent;
+use crate::Result;
+use crate::calibration::Work;
 use crate::calibration::likelihood::Likelihood;
-use crate::calibration::observed::{Observed, shortfalls};
+use crate::calibration::observed::Observed;
 use crate::calibration::unknowns::Unknowns;
 use crate::equilibrium::Equilibrium;
 use crate::linear::Cholesky;
+use crate::newton::reduced::trial::{LOOSEST_GAP, Trial};
 use crate::objective::Point;
-use crate::objective::learned::{Sizes, Source};
-use crate::vectors::{difference, distance, dot};
-use crate::{Result, Status};
+use crate::objective::learned::Sizes;
+use crate::vectors::{difference, distance, dot, weighted_squares};
 
 const MOST_TRIALS: usize = 3;
 /// What the length is multiplied by after a trial that fails, and after one that succeeds.
@@ -19,17 +21,17 @@ const LONGER: f64 = 1.5;
 const ROAD_PACE: f64 = 0.5;
 /// A step of the opening may multiply the merit by this much.
 const MOST_RISE: f64 = 2.0;
-/// No trial is judged on an equilibrium with a wider gap than this,
-const LOOSEST_GAP: f64 = 1e-4;
-/// nor while its last round moved the observations by more than this share of their variance.
+/// No trial is judged while its last round moved the observations by more than this share of their variance.
 const MOST_DOUBT: f64 = 0.002;
 
 /// −2 log of the chance of some errors and of the misses that they leave, but for a constant.
 pub(super) struct Merit<'a> {
     observed: &'a Observed,
     variances: Unknowns,
-    /// Of the covariance of all that is no unknown, and its diagonal.
-    noise: (Box<dyn Cholesky>, Vec<f64>),
+    /// Of the covariance of all that is no unknown,
+    noise_factor: Box<dyn Cholesky>,
+    /// and its diagonal.
+    noise_variances: Vec<f64>,
 }
 
 impl<'a> Merit<'a> {
@@ -40,14 +42,12 @@ impl<'a> Merit<'a> {
         variances: Unknowns,
         corrects_roads: bool,
     ) -> Result<Self> {
-        let mut noise = likelihood.only(|kind| {
-            kind.source() == Source::Counters || kind.source() == Source::Roads && !corrects_roads
-        });
-        let factor = noise.factorise(sizes)?;
+        let mut noise = likelihood.noise(!corrects_roads);
+        let noise_factor = noise.factorise(sizes)?;
         (0..observed.len())
             .filter(|&row| observed.is_met(row))
             .for_each(|row| noise.stated[row] = observed.stated[row]);
-        Ok(Self { observed, variances, noise: (factor, noise.variances(sizes)) })
+        Ok(Self { observed, variances, noise_factor, noise_variances: noise.variances(sizes) })
     }
 
     pub fn at(&self, errors: &Unknowns, point: Point<'_>) -> Result<f64> {
@@ -55,9 +55,9 @@ impl<'a> Merit<'a> {
         // The step has not heard of a one-sided observation that was met, but must pay for breaking it.
         let broken = (0..misses.len())
             .filter(|&row| self.observed.is_met(row))
-            .map(|row| misses[row].powi(2) / self.noise.1[row]);
+            .map(|row| misses[row].powi(2) / self.noise_variances[row]);
         let of_errors: f64 = errors.price(&self.variances).iter().sum();
-        Ok(of_errors + dot(&misses, &self.noise.0.solve_vector(&misses)?) + broken.sum::<f64>())
+        Ok(of_errors + dot(&misses, &self.noise_factor.solve_vector(&misses)?) + broken.sum::<f64>())
     }
 }
 
@@ -92,25 +92,17 @@ impl Descent<'_, '_> {
 
     /// The equilibrium under these `errors`, unless the work is stopped meanwhile.
     fn assign(&self, errors: &Unknowns, merit: &Merit<'_>) -> Result<Option<Equilibrium>> {
-        let (mut trial, mut before) = (self.work.equilibrium.clone(), None::<Vec<f64>>);
+        let Work { equilibrium, bounds, options, watch, .. } = &self.work;
+        let mut start = Equilibrium::clone(equilibrium);
         if let Some(factors) = self.factors {
-            trial.set_costs(factors.costs(&errors.roads)?);
+            start.set_costs(factors.costs(&errors.roads)?);
         }
-        let mut is_enough = |point: Point<'_>, gap: f64| {
-            let now = shortfalls(&merit.observed.residuals, point);
-            let moved = before.replace(now.clone()).map(|before| difference(&now, &before));
-            let doubt = moved.map(|moved| {
-                moved
-                    .iter()
-                    .zip(&merit.noise.1)
-                    .map(|(moved, variance)| moved * moved / variance)
-                    .sum::<f64>()
-            });
-            gap <= LOOSEST_GAP && doubt.is_some_and(|doubt| doubt <= MOST_DOUBT * now.len() as f64)
+        let is_at_rest = |before: &[f64], now: &[f64], _: Point<'_>| {
+            weighted_squares(&difference(now, before), &merit.noise_variances)
+                <= MOST_DOUBT * now.len() as f64
         };
-        let trips = errors.trips(&self.state.prior, self.work.bounds);
-        let status =
-            trial.solve_until(&trips, self.work.options.relative_gap, self.work.watch, &mut is_enough)?;
-        Ok((!matches!(status, Status::Interrupted | Status::TimeLimit)).then_some(trial))
+        let (residuals, full_gap) = (&merit.observed.residuals, options.relative_gap);
+        let trial = Trial { residuals, loosest_gap: LOOSEST_GAP, full_gap, watch: *watch };
+        trial.assign(start, &errors.trips(&self.state.prior, bounds), is_at_rest)
     }
 }

@@ -20,6 +20,7 @@ const COMPARISONS: [(&str, [bool; 3]); 8] = [
     ("=", [false, true, false]),
 ];
 const FUNCTIONS: [&str; 7] = ["min", "max", "exp", "ln", "sqrt", "trunc", "if"];
+const STRAY_COMMA: &str = "a comma only parts arguments; write a number with a point, as in 0.15";
 
 pub(super) struct Parsed {
     pub root: Term,
@@ -34,9 +35,7 @@ pub(super) fn formula(text: &str) -> Result<Parsed, String> {
     match parser.rest.chars().next() {
         None => Ok(Parsed { root, names: parser.names, has_flow: parser.has_flow }),
         Some(')') => Err(parser.fault("this bracket was never opened")),
-        Some(',') => {
-            Err(parser.fault("a comma only parts arguments; write a number with a point, as in 0.15"))
-        }
+        Some(',') => Err(parser.fault(STRAY_COMMA)),
         Some(_) => Err(parser.fault("expected one of `+ - * / ^` or a comparison")),
     }
 }
@@ -183,9 +182,7 @@ impl<'t> Parser<'t> {
         match self.eat(")") {
             true => Ok(()),
             false if self.rest.is_empty() => Err(self.fault_at(opening, "this bracket is never closed")),
-            false if self.rest.starts_with(',') => {
-                Err(self.fault("a comma only parts arguments; write a number with a point, as in 0.15"))
-            }
+            false if self.rest.starts_with(',') => Err(self.fault(STRAY_COMMA)),
             false => Err(self.fault("expected one of `+ - * / ^`, a comparison or `)`")),
         }
     }

@@ -45,7 +45,13 @@ impl<'a> Imbalance<'a> {
         self.tilt.abs() * self.flow
     }
 
-    /// Whether that side stays the dearer even when it is empty.
+    /// The flow that can leave each side, while `members` are as they were at the review.
+    pub fn rooms(&self, members: &Members) -> [f64; 2] {
+        let dearer = usize::from(self.tilt > 0.0);
+        [0, 1].map(|side| if side == dearer { self.flow } else { members.movable(self.number, side) })
+    }
+
+    /// Whether the dearer side stays so even when it is empty.
     pub fn drains(&self) -> bool {
         self.flow * self.stiffness <= self.tilt.abs()
     }

@@ -55,8 +55,7 @@ impl Balancer {
             }
             // Newton's step needs every cycle that could give way, even a level one.
             let is_creeping = review >= CREEPING;
-            let could_give_way =
-                |own: &Imbalance<'_>| members.movable(own.number, usize::from(own.tilt <= 0.0)) > 0.0;
+            let could_give_way = |own: &Imbalance<'_>| own.rooms(members).iter().all(|&room| room > 0.0);
             // However little a dear route carries, it must be emptied, or the sensitivities count it as in use.
             unbalanced
                 .retain(|own| own.excess() > slight || own.drains() || is_creeping && could_give_way(own));

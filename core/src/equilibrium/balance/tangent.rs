@@ -64,10 +64,7 @@ impl<'a> Tangent<'a> {
 
     /// Balances the cycles all at once, by Newton's method. It must be the first move.
     pub fn leap(&mut self, slopes: &[f64]) {
-        let lever = |imbalance: &'a Imbalance<'a>| Lever {
-            imbalance,
-            rooms: [0, 1].map(|from| self.members.movable(imbalance.number, from)),
-        };
+        let lever = |imbalance: &'a Imbalance<'a>| Lever { imbalance, rooms: imbalance.rooms(self.members) };
         for (at, shift) in leap::shifts(&Vec::from_iter(self.unbalanced.iter().map(lever)), slopes) {
             self.shift(at, shift);
         }

@@ -208,8 +208,7 @@ impl<'a> Growth<'a> {
         let first_fork = self.common.equilibrium.layout.traffic.measure_count();
         let mut key: Key = 0;
         for &(node, [gauge, link]) in arrivals.iter() {
-            let above = std::iter::successors(Some(node), |&node| Some(parent(node)))
-                .take_while(|&node| node != dominator);
+            let above = bush.tree.nodes_back(node).take_while(|&node| node != dominator);
             let own = link.filter(|_| last.is_none()).into_iter().chain(gauge);
             bush.ways.push(own.chain(above.map(|node| bush.tree.steps[node as usize].link)));
             let key_of = |item: &LinkId| {
@@ -227,10 +226,9 @@ impl<'a> Growth<'a> {
     /// Takes a `route` of `routes` over as it is. `copies` has the nodes of those that were taken before.
     fn copy(&mut self, routes: &RouteTree, route: Node, copies: &mut [Node]) -> Node {
         let (layout, layer) = (&self.common.equilibrium.layout, self.common.layer);
-        let above = std::iter::successors(Some(route), |&node| Some(routes.steps[node as usize].parent));
-        for node in
-            above.take_while(|&node| copies[node as usize] == UNSEEN).collect::<Vec<_>>().into_iter().rev()
-        {
+        let new: Vec<_> =
+            routes.nodes_back(route).take_while(|&node| copies[node as usize] == UNSEEN).collect();
+        for node in new.into_iter().rev() {
             let step = routes.steps[node as usize];
             let items = layout.gauge(layer, step.link).into_iter().chain([layout.on_link(layer, step.link)]);
             copies[node as usize] =

@@ -129,7 +129,7 @@ impl Pivots {
             }
             means.push(mean.iter().copied());
         }
-        let by_pivot = differences.transposed(size, LinkId::index);
+        let by_pivot = differences.transposed(size);
         let scale = |(row, damping): (&[(usize, f64)], &f64)| {
             let diagonal =
                 row.iter().fold(*damping, |sum, &(term, entry)| sum + weights[term] * entry * entry);

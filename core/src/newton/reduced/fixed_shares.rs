@@ -6,7 +6,6 @@ use rayon::prelude::*;
 
 use super::jacobian::Jacobian;
 use crate::ragged::{Ragged, SparseSum};
-use crate::{LinkId, PairId};
 
 /// The origins whose columns are held at a time.
 const BATCH: usize = 32;
@@ -18,8 +17,8 @@ impl Jacobian {
     /// The lower triangle.
     pub fn fixed_share_kernel(&self, variances: &[f64]) -> Array2<f64> {
         let (size, shares) = (self.residual_count(), self.sensitivities.shares());
-        let by_link = self.on_links.transposed(shares.link_count(), LinkId::index);
-        let by_pair = self.on_pairs.transposed(shares.pair_count(), PairId::index);
+        let by_link = self.on_links.transposed(shares.link_count());
+        let by_pair = self.on_pairs.transposed(shares.pair_count());
         let counted = shares.restricted(&Vec::from_iter(by_link.rows().map(|row| !row.is_empty())));
         let origins = counted.origins();
         let columns_of = |sum: &mut SparseSum<usize>, origin| {

@@ -72,15 +72,20 @@ impl Jacobian {
         pulls
     }
 
+    /// The rows of J in the `block` of that number, each in a lane.
+    pub fn rows_of(&self, block: usize) -> Vec<Block> {
+        let mut units = vec![[0.0; BLOCK]; self.residual_count()];
+        units[block * BLOCK..].iter_mut().zip(0..BLOCK).for_each(|(unit, lane)| unit[lane] = 1.0);
+        self.transposed_times_block(&units)
+    }
+
     /// J C Jᵀ, a block of columns at a time. `covariance` multiplies a block by C in place.
     pub fn kernel(&self, covariance: impl Fn(&mut [Block]) + Sync) -> Array2<f64> {
         let size = self.residual_count();
         let mut kernel = Array2::zeros((size, size));
         let blocks: Vec<_> = kernel.axis_chunks_iter_mut(Axis(0), BLOCK).collect();
         blocks.into_par_iter().enumerate().for_each(|(block, mut rows)| {
-            let mut units = vec![[0.0; BLOCK]; size];
-            (0..rows.nrows()).for_each(|lane| units[block * BLOCK + lane][lane] = 1.0);
-            let mut pulls = self.transposed_times_block(&units);
+            let mut pulls = self.rows_of(block);
             covariance(&mut pulls);
             let columns = self.times_block(&pulls);
             rows.indexed_iter_mut().for_each(|((lane, residual), entry)| *entry = columns[residual][lane]);

@@ -15,6 +15,7 @@ mod run;
 mod step;
 #[cfg(test)]
 mod tests;
+pub(crate) mod trial;
 
 use damping::Damping;
 use run::Run;

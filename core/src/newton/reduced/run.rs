@@ -3,9 +3,10 @@
 use super::damping::Damping;
 use super::dormant;
 use super::jacobian::Jacobian;
-use super::local::{LocalModel, misses};
+use super::local::LocalModel;
 use super::opening::Stage;
 use super::step::{Memory, Step};
+use super::trial::{LOOSEST_GAP, Trial};
 use crate::equilibrium::Equilibrium;
 use crate::linear::LinearSolver;
 use crate::newton::{Bounds, Options, Outcome};
@@ -13,8 +14,6 @@ use crate::objective::{Objective, Point};
 use crate::vectors::distance;
 use crate::{Event, Iteration, Result, Status, Watch};
 
-/// No trial is judged on an equilibrium with a wider gap than this.
-const LOOSEST_GAP: f64 = 1e-4;
 /// A step is solved until it has all but this fraction of its gain.
 const STEP_ACCURACY: f64 = 0.2;
 /// A gain under this fraction of the objective is rounding.
@@ -128,9 +127,8 @@ impl<'a> Run<'a> {
     /// Assigns `trips` from the routes of `uphill`, or else of the best point. Returns nothing if the run
     /// is stopped meanwhile.
     ///
-    /// The same gap pins the flows of one network far better than those of another. So rounds go on until
-    /// the last one moved the objective by less than `precision` of it, or by a small part of its distance
-    /// from the best.
+    /// Rounds go on until the last one moved the objective by less than `precision` of it, or by a small part
+    /// of its distance from the best.
     pub fn assign(
         &self,
         trips: &[f64],
@@ -138,19 +136,14 @@ impl<'a> Run<'a> {
         local: &LocalModel,
         precision: f64,
     ) -> Result<Option<Equilibrium>> {
-        let (best_value, mut before) = (self.value(), None::<Vec<f64>>);
-        let mut is_enough = |point: Point<'_>, gap: f64| {
-            let now = misses(&local.residuals, point);
-            let doubt = before.as_ref().map_or(f64::INFINITY, |before| local.doubt(before, &now));
-            before = Some(now);
-            gap <= self.loosest_gap
-                && doubt
-                    <= (precision * best_value)
-                        .max(DOUBTFUL_PART * (self.objective.value(point) - best_value).abs())
+        let (best_value, full_gap) = (self.value(), self.options.relative_gap);
+        let is_at_rest = |before: &[f64], now: &[f64], point: Point<'_>| {
+            let distance = (self.objective.value(point) - best_value).abs();
+            local.doubt(before, now) <= (precision * best_value).max(DOUBTFUL_PART * distance)
         };
-        let mut trial = uphill.unwrap_or_else(|| self.best.clone());
-        let status = trial.solve_until(trips, self.options.relative_gap, self.watch, &mut is_enough)?;
-        Ok((!matches!(status, Status::Interrupted | Status::TimeLimit)).then_some(trial))
+        let trial =
+            Trial { residuals: &local.residuals, loosest_gap: self.loosest_gap, full_gap, watch: self.watch };
+        trial.assign(uphill.unwrap_or_else(|| self.best.clone()), trips, is_at_rest)
     }
 
     /// Makes `trial` the next iteration if it is lower than the best point. If not, gives it back.
@@ -202,8 +195,7 @@ impl<'a> Run<'a> {
     pub fn confirm(&mut self, reason: Status) -> Result<Option<Status>> {
         let (loose_value, loose_gap) = (self.value(), self.best.relative_gap());
         let mut assignment = Status::Converged;
-        if loose_gap > self.options.relative_gap && !matches!(reason, Status::Interrupted | Status::TimeLimit)
-        {
+        if loose_gap > self.options.relative_gap && !reason.is_halted() {
             let trips = self.best.trips().to_vec();
             assignment = self.best.solve(&trips, self.options.relative_gap, self.watch)?;
         }

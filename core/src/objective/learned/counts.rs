@@ -38,7 +38,7 @@ impl LearnedCounts {
         sizes: Vec<(ErrorKind, f64)>,
         counts: impl Iterator<Item = (f64, f64)>,
     ) {
-        let weighted = (0..self.counts.len()).filter(|&index| self.counts[index].reading.weight != Some(0.0));
+        let weighted = (0..self.counts.len()).filter(|&index| self.counts[index].reading.has_weight());
         for (index, (variance, trust)) in weighted.zip(counts) {
             (self.residuals[index].weight, self.trust[index]) = (variance.recip(), trust);
         }

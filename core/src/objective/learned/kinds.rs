@@ -1,6 +1,6 @@
 //! The kinds of error that can make a model miss a count, and how large each usually is.
 
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, Range};
 
 /// Where a kind of error lies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -77,6 +77,12 @@ kinds! {
     Journeys: Counters, "journey_time_sd", 0.01, 6.0, "the measured time of a journey";
 }
 
+impl ErrorKind {
+    pub(crate) fn of_matrix() -> impl Iterator<Item = Self> {
+        Self::ALL.iter().copied().filter(|kind| kind.source() == Source::Matrix)
+    }
+}
+
 /// A variance for each kind of error.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Sizes([f64; ErrorKind::ALL.len()]);
@@ -86,12 +92,14 @@ impl Sizes {
         Self(std::array::from_fn(|kind| ErrorKind::ALL[kind].usual()))
     }
 
+    /// The variance of each column, where `kinds` has the columns of each kind in turn.
+    pub fn of_columns(&self, kinds: &[(ErrorKind, Range<usize>)]) -> Vec<f64> {
+        kinds.iter().flat_map(|(kind, columns)| columns.clone().map(|_| self[*kind])).collect()
+    }
+
     /// With the prior's variances divided by `strength`.
     pub fn with_prior_strength(mut self, strength: f64) -> Self {
-        ErrorKind::ALL
-            .iter()
-            .filter(|kind| kind.source() == Source::Matrix)
-            .for_each(|&kind| self[kind] /= strength);
+        ErrorKind::of_matrix().for_each(|kind| self[kind] /= strength);
         self
     }
 }

@@ -6,13 +6,15 @@ mod gravity;
 mod kinds;
 mod patterns;
 mod prior;
+mod scaled;
 
 pub use counts::LearnedCounts;
 pub use kinds::Source;
 pub(crate) use kinds::{ErrorKind, Sizes};
-pub(crate) use patterns::{Patterns, ScaledPatterns, Setting};
+pub(crate) use patterns::{Patterns, Setting};
 pub use prior::LearnedPrior;
 pub(crate) use prior::PriorErrors;
+pub(crate) use scaled::ScaledPatterns;
 
 /// Internal: a term that a calibration learns.
 #[non_exhaustive]

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{ErrorKind, Learned, Patterns, ScaledPatterns, Setting, Sizes, Source};
+use super::{ErrorKind, Learned, Patterns, ScaledPatterns, Setting, Sizes};
 use crate::PairId;
 use crate::objective::{Factors, ObjectiveTerm, Point, PriorModel, QuadraticModel};
+use crate::vectors::add_scaled;
 
 /// A cell that is emptied is taken to keep this share of its trips, so that its error is finite.
 const LEAST_RATIO: f64 = 1e-6;
@@ -32,19 +33,8 @@ impl PriorErrors {
     /// The variance of each cell's own error.
     pub fn own_variances(&self, sizes: &Sizes) -> Vec<f64> {
         let mut variances = vec![0.0; self.centre.len()];
-        self.own
-            .iter()
-            .for_each(|(kind, shape)| crate::vectors::add_scaled(&mut variances, sizes[*kind], shape));
+        self.own.iter().for_each(|(kind, shape)| add_scaled(&mut variances, sizes[*kind], shape));
         variances
-    }
-
-    /// The variance of each pattern.
-    pub fn pattern_variances(&self, sizes: &Sizes) -> Vec<f64> {
-        self.patterns
-            .kinds()
-            .iter()
-            .flat_map(|(kind, columns)| columns.clone().map(|_| sizes[*kind]))
-            .collect()
     }
 }
 
@@ -107,7 +97,7 @@ impl ObjectiveTerm for LearnedPrior {
             .zip(&scales)
             .map(|(variance, scale)| (variance * scale * scale).recip().min(1e100));
         let mut prior = PriorModel::independent(centre, weights.collect());
-        let deviations = self.errors.pattern_variances(&sizes).into_iter().map(f64::sqrt).collect();
+        let deviations = sizes.of_columns(self.errors.patterns.kinds()).into_iter().map(f64::sqrt).collect();
         prior.factors = Factors::of_patterns(ScaledPatterns {
             patterns: self.errors.patterns.clone(),
             scales,
@@ -128,8 +118,8 @@ impl ObjectiveTerm for LearnedPrior {
             self.errors.patterns.kinds().iter().any(|(used, _)| *used == kind)
                 || self.errors.own.iter().any(|(used, _)| *used == kind)
         };
-        let kinds = ErrorKind::ALL.iter().filter(|kind| kind.source() == Source::Matrix && is_used(**kind));
-        kinds.map(|&kind| (kind.name().to_owned(), self.sizes[kind].sqrt())).collect()
+        let kinds = ErrorKind::of_matrix().filter(|&kind| is_used(kind));
+        kinds.map(|kind| (kind.name().to_owned(), self.sizes[kind].sqrt())).collect()
     }
 
     fn as_learned(&mut self) -> Option<Learned<'_>> {
