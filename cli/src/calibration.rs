@@ -26,7 +26,9 @@ pub fn errors(calibration: &CalibrationSummary) -> Vec<String> {
 
 pub fn roads(calibration: &CalibrationSummary) -> Vec<String> {
     let Some(corrections) = &calibration.corrections else { return Vec::new() };
-    if !calibration.network_in_doubt {
+    if calibration.support.is_none() {
+        return vec!["The network was not put to the test, so it was left as it is.".to_owned()];
+    } else if !calibration.network_in_doubt {
         return vec!["The counts do not call the network into doubt, so it was left as it is.".to_owned()];
     }
     let (links, change) = (grouped(corrections.corrected_links as f64), 100.0 * corrections.typical_change);

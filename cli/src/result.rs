@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
+use odlift::Summary;
 use odlift::summary::{Change, FitChange, JourneyFit};
-use odlift::{Status, Summary};
 
 use crate::figures::{grouped, percent, row, significant};
 use crate::print::{BOLD, DIM, DOUBTFUL, GOOD};
@@ -32,10 +32,8 @@ fn headline(summary: &Summary) -> String {
         (_, 1) => " after 1 iteration".to_owned(),
         (_, count) => format!(" after {count} iterations"),
     };
-    let remark = match summary.status {
-        Status::Converged | Status::Settled => "",
-        _ => "; stopped short, with the best result so far",
-    };
+    let remark =
+        if summary.status.is_finished() { "" } else { "; stopped short, with the best result so far" };
     let seconds = summary.timings.get("total").copied().unwrap_or_default();
     let (status, gap) = (summary.status.as_str(), summary.relative_gap);
     format!("{style}{status}{style:#}{steps} in {seconds:.2} s, at relative gap {gap:.1e}{remark}")

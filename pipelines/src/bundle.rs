@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use odlift_core::Observer;
 use rayon::prelude::*;
 
+use crate::pipeline::on_threads;
 use crate::save::{self, OutputFile};
 use crate::{Error, Pipeline, Result};
 
@@ -39,9 +40,7 @@ impl Bundle {
             .map(|(name, content)| OutputFile::new(name, |out: &mut dyn Write| out.write_all(content)))
             .collect();
         // Python forks, and in the child rayon's global pool would wait for threads that are gone.
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build();
-        pool.map_err(|cause| Error::failure(format!("cannot start threads: {cause}")))?
-            .install(|| save::save(folder, &files, &self.protected))
+        on_threads(1, || save::save(folder, &files, &self.protected))
     }
 }
 

@@ -168,8 +168,7 @@ impl Pipeline {
         let mut checker = Checker { document: &self.completed_document(&words)?, faults: Default::default() };
         let plan = Plan::new(&mut checker, &words, &self.supplied, (&self.folder, self.file.as_deref()))?;
         let job = Job::new(plan, &words, checker)?;
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build();
-        pool.map_err(|cause| Error::failure(format!("cannot start threads: {cause}")))?.install(|| work(&job))
+        on_threads(self.threads, || work(&job))
     }
 
     /// The document, with the keys that stand for what was supplied.
@@ -192,6 +191,12 @@ impl fmt::Debug for Pipeline {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.debug_struct("Pipeline").field("document", &self.document).finish_non_exhaustive()
     }
+}
+
+/// Does `work` in a pool of its own. With 0 `threads`, that has one for each core.
+pub(crate) fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    pool.map_err(|cause| Error::failure(format!("cannot start threads: {cause}")))?.install(work)
 }
 
 fn to_tree(value: impl Serialize) -> Result<serde_yaml::Value> {

@@ -98,7 +98,7 @@ def estimate(
     Each input is a path or a DataFrame with that file's columns. `prior` may also be a square DataFrame, or
     a NumPy matrix with its `zones`, or a list of matrices to add up. A dict gives an input the keys of a
     pipeline: `{"path": frame, "where": {"period": "AM"}}`. `set`, `out`, `threads` and `progress` are as in
-    `run`.
+    `run`. At the default `cost` a suite's own delay functions apply; `{"function": "bpr"}` overrides them.
     """
     settings = _settings(network, prior, nodes, corrections, zones, cost, toll_weight, distance_weight)
     recipe = Recipe.of({**settings, "counts": counts, "validation": validation})

@@ -102,8 +102,8 @@ pub(crate) struct SetFit {
 /// The sets that have counts.
 pub(crate) fn sets(run: &Run<'_>) -> Vec<SetFit> {
     let fit = |(name, counts)| {
-        let prior = FitSummary::of_counts(counts, run.prior_flows, run.criteria)?;
-        let estimate = FitSummary::of_counts(counts, run.flows, run.criteria)?;
+        let [prior, estimate] =
+            FitSummary::before_and_after(counts, [run.prior_flows, run.flows], run.criteria)?;
         Some(SetFit { name, prior, estimate, met: estimate.either_share.is_some_and(|share| share.met) })
     };
     [(Set::Fitted, run.counts), (Set::Validation, run.validation)].into_iter().filter_map(fit).collect()

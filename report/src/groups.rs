@@ -56,8 +56,7 @@ fn grouping(run: &Run<'_>, by: &'static str, group: impl Fn(&Count) -> (usize, S
         counts.iter().for_each(|count| members.entry(group(count)).or_default()[set].push(count.clone()));
     }
     let fit = |counts: Vec<Count>| {
-        let under = |flows| FitSummary::of_counts(&counts, flows, run.criteria);
-        Some([under(run.prior_flows)?, under(run.flows)?])
+        FitSummary::before_and_after(&counts, [run.prior_flows, run.flows], run.criteria)
     };
     let groups = members.into_iter().map(|((_, name), sets)| Group { name, fits: sets.map(fit) });
     Grouping { by, groups: groups.collect() }

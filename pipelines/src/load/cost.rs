@@ -1,13 +1,11 @@
 //! From the pipeline's `cost` to each link's function.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use odlift_core::cost::{
-    Conical, CostError, CostModel, CostRule, CostWeights, Formula, LinkCosts, Parameter, built_in,
-};
-use odlift_core::{LinkId, Network};
+use odlift_core::Network;
+use odlift_core::cost::{Conical, CostError, CostModel, CostRule, CostWeights, Formula, LinkCosts, built_in};
 use odlift_formats::{Background, LinkPlaces, NetworkData, Understood};
 
 use super::Findings;
@@ -90,15 +88,6 @@ pub(super) fn follow_headers(rules: &mut [CostRule], data: &NetworkData) {
     }
 }
 
-/// A formula in `volume` would take that for a column, and give every link a fixed time.
-pub(super) fn formulas_without_flow(plan: &Plan<'_>) -> Vec<String> {
-    let general = plan.inputs.cost.iter().filter(|entry| entry.link_types.is_none());
-    let formulas = general.filter_map(|entry| Formula::parse(entry.formula.as_ref()?).ok());
-    let message = "the formula has no `flow`, so its links never congest; call the link's volume `flow`";
-    let warning = |_| plan.document.fault("cost", message).to_string();
-    formulas.filter(|formula| !formula.has_flow()).map(warning).collect()
-}
-
 /// A TNTP file's B is read as `alpha`. It is BPR's, and means nothing to the conical function.
 pub(super) fn keep_tntp_alpha_from_conical(rules: &mut [CostRule], understood: &[(&str, Understood)]) {
     if understood.iter().any(|(key, file)| *key == "network" && file.format == "TNTP") {
@@ -132,47 +121,6 @@ pub(super) fn corrected(
     let read = odlift_formats::read_corrections(&source.clone().against(background.clone()), costs.network());
     let factors = findings.take(KEY, read)?;
     findings.faults.keep(costs.with_time_factors(factors))
-}
-
-/// A warning for each type that `cost` names and no link has. After a slip, its links get another function.
-pub(super) fn absent_link_types(plan: &Plan<'_>, network: &Network) -> Vec<String> {
-    let types: BTreeSet<_> = network.links().filter_map(|link| network.link_type(link)).collect();
-    let types = Vec::from_iter(types);
-    let warning = |name: &String| match types[..] {
-        [] => format!("no link is of the type `{name}`, since the network has no `link_type`"),
-        _ => unknown("link type", name, &types),
-    };
-    let named = plan.inputs.cost.iter().filter_map(|cost| cost.link_types.as_ref()).flatten();
-    let absent = named.filter(|name| !types.contains(&name.as_str()));
-    absent.map(|name| plan.document.fault("cost", &warning(name)).to_string()).collect()
-}
-
-/// A warning for each of the `parameters` that no link takes, since all have their own. A default needs none.
-pub(super) fn idle_parameters(plan: &Plan<'_>, rules: &[CostRule], network: &Network) -> Vec<String> {
-    let mut warnings = Vec::new();
-    for rule in rules {
-        let is_covered = |link: &LinkId| {
-            let is_named =
-                |types: &Vec<String>| types.iter().any(|name| network.link_type(*link) == Some(name));
-            rule.link_types.as_ref().is_none_or(is_named)
-        };
-        for Parameter { name, default, .. } in rule.model.parameters() {
-            let column = rule.columns.get(&name).unwrap_or(&name);
-            let mut links = network.links().filter(is_covered).peekable();
-            if rule.parameters.get(&name).is_some_and(|value| Some(*value) != default)
-                && !rule.ignored_columns.contains(&name)
-                && links.peek().is_some()
-                && links.all(|link| network.attribute(link, column).is_some())
-            {
-                let message = format!(
-                    "the parameter `{name}` has no effect, since each link has its own; remove it, or leave the column \
-                     unread with `network.columns: {{{column}: none}}`"
-                );
-                warnings.push(plan.document.fault("cost", &message).to_string());
-            }
-        }
-    }
-    warnings
 }
 
 /// The `faults` at their links' lines: the first few of each kind, then how many more there are.

@@ -1,12 +1,12 @@
 //! The banned turns and closed links that keep a class from a zone.
 
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet};
 
 use odlift_core::traffic::{Traffic, Turn};
-use odlift_core::{Cell, LinkId, Network};
+use odlift_core::{Cell, LinkId, Network, NodeId};
 use odlift_formats::LinkPlaces;
 
-use super::unreachable::TRACED_PAIRS;
+use super::obstacles;
 use crate::wording::capped_list;
 
 /// The network with its rules, and where those were given.
@@ -22,41 +22,28 @@ impl Rules<'_> {
     pub fn blame(&self, cells: &[Cell]) -> Option<String> {
         let mut leaving = vec![Vec::new(); self.network.node_count()];
         self.network.links().for_each(|link| leaving[self.network.tail(link).index()].push(link));
-        let traced = cells.iter().step_by(cells.len().div_ceil(TRACED_PAIRS));
-        let blamed: BTreeSet<_> = traced.flat_map(|cell| self.on_best_route(cell, &leaving)).collect();
+        let blamed: BTreeSet<_> =
+            obstacles::traced(cells).flat_map(|cell| self.on_best_route(cell, &leaving)).collect();
         (!blamed.is_empty())
             .then(|| format!("Their routes need {}. Allow those", capped_list(blamed.into_iter())))
     }
 
     fn on_best_route(&self, cell: &Cell, leaving: &[Vec<LinkId>]) -> Vec<String> {
         let (network, class) = (self.network, self.traffic.class_of(cell.layer));
-        let mut arrivals: Vec<Option<Option<LinkId>>> = vec![None; network.link_count()];
-        // Steps that break no rule go to the front, so a route that breaks the fewest is found first.
-        let offer = |waiting: &mut VecDeque<_>, from: Option<LinkId>, node: odlift_core::NodeId| {
-            for &to in &leaving[node.index()] {
-                match self.obstacle(from, to, class) {
-                    None => waiting.push_front((from, to)),
-                    Some(_) => waiting.push_back((from, to)),
-                }
+        let moves = |from: Option<LinkId>, node: NodeId| {
+            leaving[node.index()].iter().map(move |&to| (to.index(), self.obstacle(from, to, class)))
+        };
+        let head = |link: usize| network.head(LinkId::new(link));
+        let onward = |link: usize| {
+            if network.is_through(head(link)) {
+                moves(Some(LinkId::new(link)), head(link)).collect()
+            } else {
+                Vec::new()
             }
         };
-        let mut waiting = VecDeque::new();
-        network.zone_nodes(cell.origin).iter().for_each(|&node| offer(&mut waiting, None, node));
-        while let Some((from, link)) = waiting.pop_front() {
-            if arrivals[link.index()].is_some() {
-                continue;
-            }
-            arrivals[link.index()] = Some(from);
-            if network.zone_nodes(cell.destination).contains(&network.head(link)) {
-                let before = |link: &LinkId| arrivals[link.index()].flatten();
-                let route = std::iter::successors(Some(link), before);
-                return route.filter_map(|link| self.obstacle(before(&link), link, class)).collect();
-            }
-            if network.is_through(network.head(link)) {
-                offer(&mut waiting, Some(link), network.head(link));
-            }
-        }
-        Vec::new()
+        let first = network.zone_nodes(cell.origin).iter().flat_map(|&node| moves(None, node)).collect();
+        let is_goal = |link: usize| network.zone_nodes(cell.destination).contains(&head(link));
+        obstacles::fewest(network.link_count(), first, onward, is_goal)
     }
 
     /// What keeps `class` from going on to the link `to`, in words.

@@ -1,5 +1,11 @@
 //! How much memory a run may count on.
 
+/// The gigabytes that `bytes` for each pair of `zones` in each of the `layers` take, if that is more than is free.
+pub(crate) fn too_many_gigabytes(zones: usize, layers: usize, bytes: u64) -> Option<u64> {
+    let needed = (zones as u64).pow(2).saturating_mul(bytes * layers as u64);
+    (needed > available_bytes()?).then(|| needed.div_ceil(1 << 30))
+}
+
 /// What Windows would still grant, from memory or its page file. Past that, an allocation ends the process.
 #[cfg(windows)]
 #[allow(unsafe_code)]

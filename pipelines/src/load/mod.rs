@@ -3,9 +3,11 @@
 mod backend;
 mod bounds;
 mod cost;
+mod cost_doubts;
 mod cut_off;
 mod memory;
 mod observations;
+mod obstacles;
 mod plausibility;
 mod prior;
 mod provenance;
@@ -26,7 +28,8 @@ use odlift_core::traffic::Traffic;
 use odlift_formats::{LinkPlaces, Loaded, Source, Understood};
 
 pub use backend::{Backend, backends};
-pub(crate) use memory::available_bytes;
+pub(crate) use cost_doubts::unknown_link_types;
+pub(crate) use memory::{available_bytes, too_many_gigabytes};
 pub(crate) use observations::{Observations, Reader};
 pub(crate) use plausibility::Plausibility;
 pub(crate) use prior::PriorMatrix;
@@ -85,6 +88,11 @@ pub(crate) struct Findings {
 }
 
 impl Findings {
+    /// Notes a fault at the line of the dotted `key`.
+    pub(crate) fn refuse(&mut self, plan: &Plan<'_>, key: &str, message: &str) {
+        self.faults.push(plan.document.fault(key, message));
+    }
+
     /// What a reader gave, once all that it said is noted.
     fn take<T>(&mut self, key: &'static str, read: odlift_formats::Result<Loaded<T>>) -> Option<T> {
         let loaded = self.faults.keep(read)?;
@@ -104,7 +112,7 @@ pub(crate) fn load(
     let solver = findings.faults.keep(choose_solver(plan));
     let mut rules = findings.faults.keep(cost::rules(plan, &mut findings.plugins));
     cost::fill_defaults(&mut inputs.cost, rules.as_deref().unwrap_or_default());
-    findings.warnings.extend(cost::formulas_without_flow(plan));
+    findings.warnings.extend(cost_doubts::formulas_without_flow(plan));
     let nodes = plan.source("network.nodes");
     let read = odlift_formats::read_network(
         &plan.source("network")?.clone().against(traffic::declared(&inputs)),
@@ -142,8 +150,12 @@ pub(crate) fn load(
 
     let total_trips = cells.iter().map(|cell| cell.trips).sum();
     cost::keep_tntp_alpha_from_conical(rules.as_deref_mut().unwrap_or_default(), &findings.understood);
-    findings.warnings.extend(cost::absent_link_types(plan, &network));
-    findings.warnings.extend(cost::idle_parameters(plan, rules.as_deref().unwrap_or_default(), &network));
+    findings.warnings.extend(cost_doubts::absent_link_types(plan, &network));
+    findings.warnings.extend(cost_doubts::idle_parameters(
+        plan,
+        rules.as_deref().unwrap_or_default(),
+        &network,
+    ));
     let costs = rules.map(|rules| {
         let bind = |network| cost::bind(&inputs, network, &rules, total_trips);
         let costs = bind(network.clone())?;

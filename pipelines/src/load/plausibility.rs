@@ -33,24 +33,17 @@ pub(crate) struct Plausibility<'a> {
 impl Plausibility<'_> {
     /// What can be seen without solving.
     pub(crate) fn of_inputs(&self) -> Vec<String> {
-        let (observations, hours) = (&self.problem.observations, self.period_hours);
-        let hourly = (self.problem.roads.capacities.are_hourly && hours != 1.0 && !self.problem.traffic.has_periods()).then(|| {
-            format!(
-                "the network's capacities are hourly, as in GMNS or by their header, but trips and counts cover \
-                 {hours} hours; set `network.capacity_factor: {hours}`, less for a peaked period, or 1 if they are \
-                 for the period already"
-            )
-        });
+        let observations = &self.problem.observations;
         let counts = observations
             .counts
             .iter()
             .chain(&observations.validation)
-            .filter(|count| count.roads().len() == 1);
+            .filter(|count| count.roads().len() == 1 && count.reading.side != Side::AtMost);
         let counts: Vec<_> = counts
             .map(|count| (count.roads()[0], count.reading.value / count.hours.unwrap_or(1.0)))
             .collect();
         let warnings = [
-            hourly,
+            self.hourly_capacities(),
             self.absurd_speeds(),
             self.overloaded(&counts, "the count"),
             swapped_parameters(self.problem),
@@ -75,6 +68,17 @@ impl Plausibility<'_> {
             zeros("validation", &inputs.validation, &observations.validation),
         ];
         warnings.into_iter().flatten().collect()
+    }
+
+    fn hourly_capacities(&self) -> Option<String> {
+        let (Problem { roads, traffic, .. }, hours) = (self.problem, self.period_hours);
+        (roads.capacities.are_hourly && hours != 1.0 && !traffic.has_periods()).then(|| {
+            format!(
+                "the network's capacities are hourly, as in GMNS or by their header, but trips and counts cover \
+                 {hours} hours; set `network.capacity_factor: {hours}`, less for a peaked period, or 1 if they are \
+                 for the period already"
+            )
+        })
     }
 
     /// Units are not always known, so speeds are held against the network's own median.
@@ -210,10 +214,14 @@ fn through_centroids(problem: &Problem, flows: &[f64]) -> Option<String> {
     })
 }
 
+/// A bound that the prior meets says nothing of its scale.
 fn other_scale(problem: &Problem, flows: &[f64]) -> Option<String> {
-    let counts = &problem.observations.counts;
-    let observed: f64 = counts.iter().map(|count| count.reading.value).sum();
-    let modelled: f64 = counts.iter().map(|count| count.modelled(flows)).sum();
+    let tells = |count: &&Count| {
+        count.reading.side == Side::Both || count.reading.judged(count.modelled(flows)) != count.reading.value
+    };
+    let counts = problem.observations.counts.iter().filter(tells);
+    let observed: f64 = counts.clone().map(|count| count.reading.value).sum();
+    let modelled: f64 = counts.map(|count| count.modelled(flows)).sum();
     (observed > ABSURD_COUNT_FACTOR * modelled || modelled > ABSURD_COUNT_FACTOR * observed).then(|| {
         format!(
             "the counts add up to {observed:.0}, but the prior puts about {modelled:.0} on their links; \

@@ -113,12 +113,10 @@ fn seeds(matrix: &Matrix, trips: f64, network: &Network, traffic: &Traffic) -> R
         return Ok(Vec::new());
     }
     let zones = zones::in_use(network, &matrix.zones);
-    let needed = (zones.len() as u64).pow(2).saturating_mul(BYTES_PER_SEED * traffic.layer_count() as u64);
-    if memory::available_bytes().is_some_and(|available| needed > available) {
+    if let Some(size) = memory::too_many_gigabytes(zones.len(), traffic.layer_count(), BYTES_PER_SEED) {
         return Err(format!(
-            "seeding every pair of {} zones takes about {} GB, more than is free; seed chosen cells in the file",
-            zones.len(),
-            needed.div_ceil(1 << 30)
+            "seeding every pair of {} zones takes about {size} GB, more than is free; seed chosen cells in the file",
+            zones.len()
         ));
     }
     let closed = matrix.settings.iter().filter(|row| row.max == Some(0.0)).map(|row| row.cell().key());

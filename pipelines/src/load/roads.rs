@@ -23,9 +23,12 @@ pub(crate) struct Roads {
 pub(super) fn vet(data: &NetworkData, inputs: &Inputs, rules: &[CostRule], findings: &mut Findings) {
     let toll_weights =
         || inputs.classes.values().filter_map(|class| class.toll_weight).chain([inputs.network.toll_weight]);
-    let is_used = |name: &str| {
-        name == "toll" && toll_weights().any(|weight| weight.0 > 0.0)
-            || rules.iter().flat_map(|rule| rule.model.parameters()).any(|parameter| parameter.name == name)
+    let reads = |rule: &CostRule, column: &str| {
+        rule.model.parameters().iter().any(|parameter| rule.column_of(&parameter.name) == Some(column))
+    };
+    let is_used = |column: &str| {
+        column == "toll" && toll_weights().any(|weight| weight.0 > 0.0)
+            || rules.iter().any(|rule| reads(rule, column))
     };
     for flaw in data.flaws.iter().filter(|flaw| is_used(flaw.attribute)) {
         findings.faults.push(Error::input(flaw.message.clone()));

@@ -94,11 +94,11 @@ pub(super) fn vet(
 ) {
     for class in &traffic.classes {
         if let Some(Err(cause)) = class.weights.map(|weights| costs.surcharges(weights)) {
-            findings.faults.push(plan.document.fault(&format!("classes.{}", class.name), &cause.to_string()));
+            findings.refuse(plan, &format!("classes.{}", class.name), &cause.to_string());
         }
     }
     if plan.inputs.network.preload == Some(true) && uses.preloads.is_none() {
         let message = "the links have no `preload`; add that column, or name yours under `network.columns`";
-        findings.faults.push(plan.document.fault("network.preload", message));
+        findings.refuse(plan, "network.preload", message);
     }
 }

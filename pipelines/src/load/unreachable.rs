@@ -1,16 +1,13 @@
 //! Why no route joins some zones.
 
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet};
 
 use odlift_core::traffic::Traffic;
-use odlift_core::{Cell, Network};
+use odlift_core::{Cell, Network, NodeId};
 use odlift_formats::LeftOut;
 
-use super::zones;
+use super::{obstacles, zones};
 use crate::wording::{capped_list, counted};
-
-/// Enough pairs to find the cause, and few enough to take no time.
-pub(super) const TRACED_PAIRS: usize = 20;
 
 /// `3 -> 7`, with the class and the period where there are several.
 pub(super) fn name(cell: &Cell, network: &Network, traffic: &Traffic) -> String {
@@ -35,42 +32,24 @@ pub(super) fn describe(cells: &[Cell], network: &Network, traffic: &Traffic) -> 
 pub(super) fn blame(cells: &[Cell], network: &Network, left_out: &[LeftOut]) -> Option<String> {
     left_out.first()?;
     let mut ways = vec![Vec::new(); network.node_count()];
-    network.links().for_each(|link| ways[network.tail(link).index()].push((network.head(link), None)));
+    network
+        .links()
+        .for_each(|link| ways[network.tail(link).index()].push((network.head(link).index(), None)));
     for (index, link) in left_out.iter().enumerate() {
         for (from, to) in
             link.ways().filter_map(|(from, to)| network.find_node(from).zip(network.find_node(to)))
         {
-            ways[from.index()].push((to, Some(index)));
+            ways[from.index()].push((to.index(), Some(index)));
         }
     }
-    let mut blamed = BTreeSet::new();
-    for cell in cells.iter().step_by(cells.len().div_ceil(TRACED_PAIRS)) {
-        // Links of the network go to the front, so a route with the fewest others is found first.
-        let mut arrivals = vec![None; network.node_count()];
-        let mut waiting: VecDeque<_> =
-            network.zone_nodes(cell.origin).iter().map(|&node| (node, None, None)).collect();
-        let mut last = None;
-        while let Some((node, previous, link)) = waiting.pop_front().filter(|_| last.is_none()) {
-            if arrivals[node.index()].is_some() {
-                continue;
-            }
-            arrivals[node.index()] = Some((previous, link));
-            last = network.zone_nodes(cell.destination).contains(&node).then_some(node);
-            for &(next, link) in
-                ways[node.index()].iter().filter(|_| previous.is_none() || network.is_through(node))
-            {
-                if link.is_none() {
-                    waiting.push_front((next, Some(node), link))
-                } else {
-                    waiting.push_back((next, Some(node), link))
-                }
-            }
-        }
-        while let Some((previous, link)) = last.and_then(|node| arrivals[node.index()]) {
-            blamed.extend(link);
-            last = previous;
-        }
-    }
+    let on_best_route = |cell: &Cell| {
+        let [starts, ends] = [cell.origin, cell.destination].map(|zone| network.zone_nodes(zone));
+        let first = starts.iter().flat_map(|node| ways[node.index()].clone()).collect();
+        let onward =
+            |node| if network.is_through(NodeId::new(node)) { ways[node].clone() } else { Vec::new() };
+        obstacles::fewest(network.node_count(), first, onward, |node| ends.contains(&NodeId::new(node)))
+    };
+    let blamed: BTreeSet<_> = obstacles::traced(cells).flat_map(on_best_route).collect();
     let mut by_reason = BTreeMap::<_, Vec<_>>::new();
     for LeftOut { id, from, to, reason, .. } in blamed.into_iter().map(|index| &left_out[index]) {
         by_reason.entry(reason).or_default().push(format!("{id} ({from} -> {to})"));

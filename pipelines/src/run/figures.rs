@@ -83,8 +83,9 @@ impl Solution {
     }
 
     fn fit_change(&self, run: &Run<'_>, counts: &[Count]) -> Option<FitChange> {
-        let fit = |flows| FitSummary::of_counts(counts, flows, run.criteria);
-        Some(FitChange { prior: fit(&self.prior_flows)?, estimate: fit(self.equilibrium.flows())? })
+        let flows = [&self.prior_flows, self.equilibrium.flows()];
+        let [prior, estimate] = FitSummary::before_and_after(counts, flows, run.criteria)?;
+        Some(FitChange { prior, estimate })
     }
 
     fn screenline_fit(&self, run: &Run<'_>) -> Option<ScreenlineFit> {

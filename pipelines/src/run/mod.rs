@@ -171,7 +171,7 @@ impl Solution {
 
     /// Whether the user's patience ran out, so that later stages should solve nothing more.
     pub(crate) fn is_halted(&self) -> bool {
-        matches!(self.status, Status::Interrupted | Status::TimeLimit)
+        self.status.is_halted()
     }
 
     /// The prior and its equilibrium flows.

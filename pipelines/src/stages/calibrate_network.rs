@@ -1,7 +1,5 @@
 //! The stage `calibrate_network`: a time factor for each road, estimated together with the matrix.
 
-use std::collections::BTreeSet;
-
 use odlift_core::calibration::{self, Corrections, FactorLimits};
 use odlift_core::{LinkId, Network, Status};
 use odlift_formats::Field;
@@ -11,12 +9,12 @@ use smart_default::SmartDefault;
 
 use super::cross_validate::objectives;
 use super::lifted_newton::{LiftedNewton, warn_if_short};
+use super::warm_start::USUAL_GAP;
 use crate::Result;
-use crate::load::{Findings, Problem};
+use crate::load::{Findings, Problem, unknown_link_types};
 use crate::plan::{Checker, LinkName, Positive};
 use crate::results::Results;
 use crate::run::{Made, Role, Run, Solution, Work, made};
-use crate::wording::unknown;
 
 const FILE: &str = "link_corrections.csv";
 pub(super) const COLUMNS: [&str; 5] = ["link_id", "from_node", "to_node", "time_factor", "score"];
@@ -64,7 +62,7 @@ impl Work for CalibrateNetwork {
     }
 
     fn vet(&self, run: &Run<'_>, findings: &mut Findings) {
-        let mut refuse = |key: &str, cause: &str| findings.faults.push(run.plan.document.fault(key, cause));
+        let mut refuse = |key: &str, cause: &str| findings.refuse(run.plan, key, cause);
         if objectives(run).iter().any(|terms| !terms.is_learned() || terms.learns_counts() == Some(false)) {
             refuse(
                 KEY,
@@ -97,8 +95,7 @@ impl Work for CalibrateNetwork {
         let mut uncorrected = equilibrium.flows().to_vec();
         if !run.is_trial && corrections.time_factors != costs.time_factors() {
             let mut as_given = equilibrium.emptied(costs.clone());
-            let ending =
-                as_given.solve(equilibrium.trips(), UNCORRECTED_GAP.max(options.relative_gap), watch);
+            let ending = as_given.solve(equilibrium.trips(), USUAL_GAP.0.max(options.relative_gap), watch);
             if ending.map_err(|error| run.problem.explain(error))? == Status::Interrupted {
                 *status = Status::Interrupted;
                 run.journal
@@ -115,23 +112,10 @@ impl Work for CalibrateNetwork {
     }
 }
 
-/// That of an assignment by default.
-const UNCORRECTED_GAP: f64 = 1e-8;
-
 impl CalibrateNetwork {
     /// Or else the key at fault, and why.
     fn limits(&self, network: &Network) -> Result<FactorLimits, (&'static str, String)> {
-        let types: Vec<_> = network
-            .links()
-            .filter_map(|link| network.link_type(link))
-            .collect::<BTreeSet<_>>()
-            .into_iter()
-            .collect();
-        if let Some(name) = self.frozen_link_types.iter().find(|name| !types.contains(&name.as_str())) {
-            let cause = match types[..] {
-                [] => format!("no link is of the type `{name}`, since the network has no `link_type`"),
-                _ => unknown("link type", name, &types),
-            };
+        if let Some(cause) = unknown_link_types(&self.frozen_link_types, network).next() {
             return Err(("frozen_link_types", cause));
         }
         let is_of_type =

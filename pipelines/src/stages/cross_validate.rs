@@ -1,20 +1,21 @@
 //! The stage `cross_validate`: the estimation again and again, each time without one fold of the counts.
 
-use odlift_core::analysis::{CrossValidation, Folds, Prediction, Trial};
-use odlift_core::{Event, Observer, Status};
+use odlift_core::Status;
+use odlift_core::analysis::{CrossValidation, Folds, Prediction};
 use odlift_formats::Field;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use smart_default::SmartDefault;
 
+use super::trials::{Trials, check_folds, deal};
 use crate::Result;
 use crate::load::Findings;
 use crate::plan::Checker;
 use crate::run::{Made, Role, Run, Solution, Work, made, nothing_but};
 use crate::terms::Terms;
-use crate::wording::counted;
 
 const FILE: &str = "cross_validation.csv";
+const KEY: &str = "stages.cross_validate";
 const CHOICES: &str = "stages.cross_validate.choose_from";
 
 /// Measures the error on counts that are left out, and can choose the objective by it.
@@ -38,9 +39,7 @@ impl Work for CrossValidate {
     }
 
     fn check(&mut self, _: &[&str], checker: &mut Checker<'_>) {
-        if self.folds < 2 {
-            checker.refuse("stages.cross_validate.folds", &format!("must be 2 or more, not {}", self.folds));
-        }
+        check_folds(KEY, self.folds, checker);
         if self.choose_from.as_ref().is_some_and(Vec::is_empty) {
             checker
                 .refuse(CHOICES, "the list is empty; name objectives, as in `[[prior], [structured_prior]]`");
@@ -58,7 +57,7 @@ impl Work for CrossValidate {
         if faults.is_empty()
             && let Err(cause) = Folds::deal(run.counts, &run.problem.network, self.folds, self.seed)
         {
-            faults.push(run.plan.document.fault("stages.cross_validate", &cause.to_string()));
+            faults.push(run.plan.document.fault(KEY, &cause.to_string()));
         }
     }
 
@@ -70,16 +69,18 @@ impl Work for CrossValidate {
         if solution.is_halted() {
             return nothing_but(run, "there is no cross-validation, since the run was stopped before it");
         }
-        let folds = Folds::deal(run.counts, &run.problem.network, self.folds, self.seed)?;
-        folds.remark.iter().for_each(|remark| run.journal.warn(remark));
-        let Some(trials) = self.try_all(run, solution, &folds)? else {
+        let (folds, mut objectives) = (deal(run, self.folds, self.seed)?, objectives(run));
+        let mut trials = Trials::start(run, objectives.len() * folds.count());
+        let tried = objectives.iter().map(|terms| trials.leave_out(solution, terms, &folds));
+        let Some(tried) = tried.collect::<Result<Option<Vec<_>>>>()? else {
             solution.status = Status::Interrupted;
             return nothing_but(run, "there is no cross-validation, since it was interrupted");
         };
-        let (summary, predictions) = folds.judge(&trials, &solution.prior_flows);
+        trials.finish("cross-validation");
+        let (summary, predictions) = folds.judge(&tried, &solution.prior_flows);
         warn(run, &summary);
         if let Some(best) = summary.candidates.iter().position(|candidate| candidate.chosen) {
-            solution.terms = objectives(run).swap_remove(best);
+            solution.terms = objectives.swap_remove(best);
         }
         made(|_, _, results| {
             results.summary.cross_validation = Some(summary);
@@ -96,37 +97,11 @@ pub(super) fn objectives(run: &Run<'_>) -> Vec<Terms> {
     listed.iter().map(|terms| terms.completed(&run.problem.observations)).collect()
 }
 
-impl CrossValidate {
-    /// One trial for each objective, unless the run is interrupted.
-    fn try_all(&self, run: &Run<'_>, start: &Solution, folds: &Folds<'_>) -> Result<Option<Vec<Trial>>> {
-        let objectives = objectives(run);
-        let (mut done, total) = (0, objectives.len() * folds.count());
-        run.journal.notify(Event::Progress { done, total });
-        let try_out = |terms: &Terms| {
-            folds.try_out(terms.to_string(), |counts| {
-                let solution = run.estimate_again(start, terms, counts)?;
-                done += 1;
-                run.journal.notify(Event::Progress { done, total });
-                Ok((solution.equilibrium.flows().to_vec(), solution.status))
-            })
-        };
-        objectives.iter().map(try_out).collect()
-    }
-}
-
 fn fields(row: &Prediction) -> [Field<'_>; 5] {
     [(&row.id).into(), row.fold.into(), row.observed.into(), row.prior.into(), row.predicted.into()]
 }
 
 fn warn(run: &Run<'_>, summary: &CrossValidation) {
-    let unfinished: usize = summary.candidates.iter().map(|candidate| candidate.unfinished_folds).sum();
-    if unfinished > 0 {
-        run.journal.warn(&format!(
-            "{} of the cross-validation stopped short, so its errors may be too high; raise the limits of \
-             `lifted_newton`",
-            counted(unfinished, "estimation")
-        ));
-    }
     if let Some((prior, estimate)) = summary.prior_rmse.zip(summary.estimate_rmse)
         && estimate > prior
     {

@@ -105,9 +105,7 @@ impl Work for LiftedNewton {
     fn vet(&self, run: &Run<'_>, findings: &mut Findings) {
         run.problem.observations.review(&run.problem.network, &run.problem.prior.demand, findings);
         if self.method == Method::Full && !run.problem.traffic.is_plain() {
-            findings
-                .faults
-                .push(run.plan.document.fault("stages.lifted_newton.method", Method::FULL_IS_PLAIN));
+            findings.refuse(run.plan, "stages.lifted_newton.method", Method::FULL_IS_PLAIN);
         }
         if objectives(run).iter().any(Terms::is_learned) {
             let Problem { network, observations, .. } = run.problem;
@@ -118,7 +116,7 @@ impl Work for LiftedNewton {
             ));
             if self.method == Method::Full {
                 let cause = "`full` cannot minimise `learned` or `learned_prior`; use `reduced`";
-                findings.faults.push(run.plan.document.fault("stages.lifted_newton.method", cause));
+                findings.refuse(run.plan, "stages.lifted_newton.method", cause);
             }
         }
     }

@@ -1,5 +1,7 @@
 //! The stages. Each is one file, and one line in the list below, which also gives their order.
 
+mod trials;
+
 use crate::plan::{Checker, catalogue};
 use crate::run::{Role, Work};
 

@@ -37,7 +37,7 @@ impl Work for SelectLink {
     fn vet(&self, run: &Run<'_>, findings: &mut Findings) {
         let network = &run.problem.network;
         for link in self.links.iter().filter(|link| link.find(network).is_empty()) {
-            findings.faults.push(run.plan.document.fault(LINKS, &link.why_unknown(network)));
+            findings.refuse(run.plan, LINKS, &link.why_unknown(network));
         }
     }
 

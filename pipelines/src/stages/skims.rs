@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use smart_default::SmartDefault;
 
 use crate::Result;
-use crate::load::{Findings, available_bytes, zones_in_use};
+use crate::load::{Findings, too_many_gigabytes, zones_in_use};
 use crate::results::zone_fields;
 use crate::run::{Made, Role, Run, Solution, Work, made};
 
@@ -44,11 +44,8 @@ impl Work for Skims {
 
     fn vet(&self, run: &Run<'_>, findings: &mut Findings) {
         let (zones, layers) = (zones(run).len(), run.problem.traffic.layer_count());
-        let needed = (zones as u64).pow(2).saturating_mul(BYTES_PER_SKIM * layers as u64);
-        let mut refuse =
-            |message: String| findings.faults.push(run.plan.document.fault("stages.skims", &message));
-        if available_bytes().is_some_and(|available| needed > available) {
-            let size = needed.div_ceil(1 << 30);
+        let mut refuse = |message: String| findings.refuse(run.plan, "stages.skims", &message);
+        if let Some(size) = too_many_gigabytes(zones, layers, BYTES_PER_SKIM) {
             refuse(format!(
                 "the skims of {zones} zones take about {size} GB, more than is free; remove the stage"
             ));

@@ -1,19 +1,19 @@
 //! The stage `trade_off`: what a closer fit costs in trips moved, and what it gains on counts left out.
 
+use odlift_core::Status;
 use odlift_core::analysis::{self, Change, FitSummary, Folds, MatrixPair};
-use odlift_core::{Count, Event, Observer, Status};
 use odlift_formats::Field;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use smart_default::SmartDefault;
 
 use super::cross_validate::objectives;
+use super::trials::{Trials, check_folds, deal};
 use crate::Result;
 use crate::load::Findings;
 use crate::plan::{Checker, Positive};
 use crate::run::{Made, Role, Run, Solution, Work, made, nothing_but};
 use crate::terms::Term;
-use crate::wording::counted;
 
 const FILE: &str = "trade_off.csv";
 const KEY: &str = "stages.trade_off";
@@ -39,9 +39,7 @@ impl Work for TradeOff {
     }
 
     fn check(&mut self, _: &[&str], checker: &mut Checker<'_>) {
-        if self.folds < 2 {
-            checker.refuse(&format!("{KEY}.folds"), &format!("must be 2 or more, not {}", self.folds));
-        }
+        check_folds(KEY, self.folds, checker);
         if self.strengths.is_empty() {
             checker.refuse(&format!("{KEY}.strengths"), "the list is empty; give some, as in `[0.1, 1, 10]`");
         }
@@ -61,7 +59,7 @@ impl Work for TradeOff {
         }
         // A file at fault gives no counts, which would only be a second fault of the same cause.
         if let Some(cause) = cause.filter(|_| findings.faults.is_empty()) {
-            findings.faults.push(run.plan.document.fault(KEY, &cause));
+            findings.refuse(run.plan, KEY, &cause);
         }
     }
 
@@ -88,40 +86,20 @@ impl Work for TradeOff {
 impl TradeOff {
     /// One point for each strength, unless the run is interrupted.
     fn try_all(&self, run: &Run<'_>, solution: &Solution) -> Result<Option<Vec<analysis::TradeOff>>> {
-        let folds = Folds::deal(run.counts, &run.problem.network, self.folds, self.seed)?;
-        folds.remark.iter().for_each(|remark| run.journal.warn(remark));
-        let (mut start, mut points, mut unfinished) = (run.start_again(solution)?, Vec::new(), 0);
-        let (mut done, total) = (0, self.strengths.len() * (folds.count() + 1));
-        run.journal.notify(Event::Progress { done, total });
+        let (folds, mut start) = (deal(run, self.folds, self.seed)?, run.start_again(solution)?);
+        let (mut trials, mut points) =
+            (Trials::start(run, self.strengths.len() * (folds.count() + 1)), Vec::new());
         for &Positive(strength) in &self.strengths {
             start.prior_strength = strength;
-            let mut estimate = |counts: &[Count]| -> Result<Solution> {
-                let estimate = run.estimate_again(&start, &start.terms, counts)?;
-                (done, unfinished) = (done + 1, unfinished + usize::from(!estimate.status.is_finished()));
-                run.journal.notify(Event::Progress { done, total });
-                Ok(estimate)
-            };
-            let whole = estimate(run.counts)?.equilibrium;
-            let of_fold = |counts: &[Count]| {
-                estimate(counts).map(|fold| (fold.equilibrium.flows().to_vec(), fold.status))
-            };
-            let Some(trial) = folds.try_out(String::new(), of_fold)? else { return Ok(None) };
-            let change = Change::new(
-                MatrixPair { prior: whole.demand(), estimate: whole.trips() },
-                None,
-                None,
-                run.criteria,
-            );
-            let fit = FitSummary::of_counts(run.counts, whole.flows(), run.criteria)
-                .and_then(|fit| fit.rmse_percent);
-            points.push(analysis::TradeOff::new(strength, change.moved_share, [fit, folds.rmse(&trial)]));
+            let whole = trials.estimate(&start, &start.terms, run.counts)?.equilibrium;
+            let Some(left_out) = trials.leave_out(&start, &start.terms, &folds)? else { return Ok(None) };
+            let matrices = MatrixPair { prior: whole.demand(), estimate: whole.trips() };
+            let moved_share = Change::new(matrices, None, None, run.criteria).moved_share;
+            let fit = FitSummary::of_counts(run.counts, whole.flows(), run.criteria);
+            let errors = [fit.and_then(|fit| fit.rmse_percent), folds.rmse(&left_out)];
+            points.push(analysis::TradeOff::new(strength, moved_share, errors));
         }
-        if unfinished > 0 {
-            run.journal.warn(&format!(
-                "{} of the trade-off stopped short, so its errors may be too high; raise the limits of `lifted_newton`",
-                counted(unfinished, "estimation")
-            ));
-        }
+        trials.finish("trade-off");
         Ok(Some(points))
     }
 }

@@ -43,8 +43,7 @@ impl Work for Uncertainty {
             return;
         }
         let Problem { network, prior, observations, .. } = run.problem;
-        let mut refuse =
-            |cause: &str| findings.faults.push(run.plan.document.fault("stages.uncertainty", cause));
+        let mut refuse = |cause: &str| findings.refuse(run.plan, "stages.uncertainty", cause);
         // A term that is supplied from Rust may be the prior.
         let has_prior =
             |terms| weighs_every_cell(terms, prior).unwrap_or(!run.plan.supplied.terms.is_empty());

@@ -12,7 +12,7 @@ use crate::run::{Made, PAIR_FLOWS, Role, Run, Solution, Work, made};
 use crate::{Result, terms};
 
 const FIT: &str = "fit.csv";
-const USUAL_GAP: Positive = Positive(1e-8);
+pub(super) const USUAL_GAP: Positive = Positive(1e-8);
 /// Flows by class and turn settle later than their totals. At this gap they are within 0.01%.
 const SPLITTING_GAP: Positive = Positive(1e-11);
 

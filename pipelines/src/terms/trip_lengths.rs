@@ -21,7 +21,7 @@ impl Kind for TripLengths {
         let has_length = |link| reader.network.attribute(link, "length").is_some_and(|length| length > 0.0);
         if !reader.shelf.put(read.unwrap_or_default()).is_empty() && !reader.network.links().any(has_length) {
             let message = "the links have no `length`; add that column to the network";
-            reader.findings.faults.push(reader.plan.document.fault("trip_lengths", message));
+            reader.findings.refuse(reader.plan, "trip_lengths", message);
         }
     }
 

@@ -33,11 +33,11 @@ impl Work for Report {
         if given != 1.0 && (given - total).abs() > 1e-9 * total {
             let message =
                 format!("the `periods` add up to {total} hours, and each count has its own; remove this");
-            findings.faults.push(run.plan.document.fault("stages.report.period_hours", &message));
+            findings.refuse(run.plan, "stages.report.period_hours", &message);
         }
         if self.geopackage && run.problem.roads.geography.lines(&run.problem.network).are_absent() {
             let message = "no link has a place on the map; give the nodes' coordinates as `network.nodes`, or remove this";
-            findings.faults.push(run.plan.document.fault("stages.report.geopackage", message));
+            findings.refuse(run.plan, "stages.report.geopackage", message);
         }
     }
 
