@@ -60,3 +60,12 @@ fn a_count_passes_by_either_criterion_wherever_it_is_judged() {
     assert_eq!(toy.json("results/summary.json")["counts"]["estimate"]["either_share"]["met"], true);
     assert_mentions(&toy.read("results/report.html"), &["Yes, those it was fitted to"]);
 }
+
+#[test]
+fn a_calibration_that_was_stopped_before_its_test_does_not_clear_the_network() {
+    let toy = Scratch::toy();
+    let calibrate = format!("calibrate {TOY} --prior prior.csv --counts counts.csv");
+    assert_mentions(&odlift(&toy, &calibrate, 0).stdout, &["do not call the network into doubt"]);
+    let stopped = odlift(&toy, &format!("{calibrate} --set stages.lifted_newton.max_iterations=0"), 3);
+    assert_mentions(&stopped.stdout, &["not put to the test"]);
+}

@@ -3,16 +3,12 @@
 use odlift::{Pipeline, Results};
 use odlift_tests::{Scratch, assert_near, data};
 
-use crate::trips;
+use crate::{flows, trips};
 
 /// The first block of code in `language` on the page about extending odlift.
 fn documented(language: &str) -> &'static str {
     let page = include_str!("../../../docs/extending.md");
     page.split_once(&format!("```{language}")).unwrap().1.split_once("```").unwrap().0
-}
-
-fn flows(results: &Results) -> Vec<f64> {
-    results.flows().iter().map(|link| link.flow).collect()
 }
 
 #[track_caller]

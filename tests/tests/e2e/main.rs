@@ -27,6 +27,28 @@ fn trips(results: &Results) -> Vec<f64> {
     results.matrix().unwrap().cells().map(|(_, _, trips)| trips).collect()
 }
 
+fn flows(results: &Results) -> Vec<f64> {
+    results.flows().iter().map(|link| link.flow).collect()
+}
+
+/// `pipeline` with each key set to its YAML value.
+fn changed(pipeline: Pipeline, settings: &[(&str, &str)]) -> odlift::Result<Pipeline> {
+    settings.iter().try_fold(pipeline, |pipeline, (key, value)| pipeline.set_yaml(key, value))
+}
+
+/// The same for `lines` such as `prior.max_factor: 2`.
+fn with(pipeline: Pipeline, lines: &[&str]) -> odlift::Result<Pipeline> {
+    changed(pipeline, &Vec::from_iter(lines.iter().map(|line| line.split_once(": ").unwrap())))
+}
+
+/// The results of `pipeline`, which must neither be refused nor stop short.
+#[track_caller]
+fn finished(pipeline: odlift::Result<Pipeline>) -> Results {
+    let results = pipeline.and_then(|pipeline| pipeline.run()).unwrap();
+    assert!(results.status().is_finished(), "{:?}", results.status());
+    results
+}
+
 /// The message with which `pipeline` is refused as bad input.
 #[track_caller]
 fn refusal(pipeline: odlift::Result<Pipeline>) -> String {

@@ -1,7 +1,9 @@
 //! What a run makes of its inputs together: its doubts, the ways out that they name, and the zones it keeps.
 
-use odlift::{Pipeline, Results};
+use odlift::Pipeline;
 use odlift_tests::{Scratch, assert_mentions, assert_near};
+
+use crate::{changed, flows};
 
 /// Zones 1, 2 and 3 hang off the road from 7 to 8, and the way through zone 3 is the quicker.
 fn village() -> Scratch {
@@ -13,11 +15,7 @@ fn village() -> Scratch {
 }
 
 fn with(folder: &Scratch, keys: &[(&str, &str)]) -> Pipeline {
-    keys.iter().fold(folder.pipeline(), |pipeline, (key, value)| pipeline.set_yaml(key, value).unwrap())
-}
-
-fn flows(results: &Results) -> Vec<f64> {
-    results.flows().iter().map(|row| row.flow).collect()
+    changed(folder.pipeline(), keys).unwrap()
 }
 
 /// The warnings of a run, which must be those of `check`.
@@ -89,8 +87,11 @@ fn a_flawed_column_stops_only_a_run_that_uses_it() {
     let village = village();
     village.write("links.csv", "a,b,fftt,capacity,toll\n1,2,1,900,yes\n2,3,1,900,0\n");
     assert_mentions(&doubts(&village.pipeline()), &["`toll` is `yes`"]);
-    let tolled = with(&village, &[("network.toll_weight", "1")]).run();
-    assert_mentions(&tolled.unwrap_err().to_string(), &["links.csv:2: `toll` is `yes`"]);
+    let formula = "{formula: 'fftt + flow / capacity + Toll', parameters: {Toll: 0}}";
+    for tolled in [("network.toll_weight", "1"), ("cost", formula)] {
+        let error = with(&village, &[tolled]).run().unwrap_err();
+        assert_mentions(&error.to_string(), &["links.csv:2: `toll` is `yes`"]);
+    }
 }
 
 #[test]

@@ -2,8 +2,8 @@
 
 use odlift_tests::{Scratch, assert_mentions, assert_near};
 
-use super::{CALIBRATE, FORKS, Forks, estimated, factors, findings, run, validation_error, with};
-use crate::{refusal, trips};
+use super::{CALIBRATE, FORKS, Forks, estimated, factors, findings, run, validation_error};
+use crate::{refusal, trips, with};
 
 #[test]
 fn miscoded_roads_are_corrected_and_the_matrix_stays() {
@@ -31,6 +31,18 @@ fn a_wrong_matrix_is_corrected_and_the_roads_stay() {
     assert_near(&trips(&results), &[1000.0; FORKS], 10.0);
     assert_eq!(factors(&results), [[1.0; 2]; FORKS]);
     assert!(findings(&results).blame.unwrap().matrix > 0.9);
+}
+
+#[test]
+fn a_bound_that_is_met_changes_nothing_and_is_no_misfit() {
+    let forks = Forks::miscoded_by(3.0);
+    let unbounded = forks.calibrate(&[]);
+    let counts = |k| format!("upper{k},500,false\nlower{k},500,false\nupper_end{k},99999,true");
+    forks.write("counts.csv", "link_id,count,upper_bound_flag", counts);
+    let bounded = forks.calibrate(&[]);
+    assert_near(&factors(&bounded).concat(), &factors(&unbounded).concat(), 0.01);
+    assert!(findings(&bounded).blame.unwrap().roads > 0.9, "{:?}", findings(&bounded).blame);
+    assert_eq!(bounded.summary().warnings, unbounded.summary().warnings);
 }
 
 #[test]

@@ -3,8 +3,8 @@
 use odlift::Results;
 use odlift_tests::{assert_mentions, assert_near};
 
-use super::{Forks, flows, run, saved, with};
-use crate::refusal;
+use super::{Forks, run, saved};
+use crate::{flows, refusal, with};
 
 const ASSIGN: [&str; 2] = ["stages: [warm_start]", "network.corrections: corrections.csv"];
 

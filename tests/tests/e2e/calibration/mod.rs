@@ -3,12 +3,15 @@
 mod accuracy;
 mod blame;
 mod forecast;
+mod stopping;
 mod together;
 mod validation;
 
 use odlift::summary::CalibrationSummary;
 use odlift::{Pipeline, Results};
 use odlift_tests::Scratch;
+
+use crate::{finished, with};
 
 const CALIBRATE: [&str; 2] = ["objective: learned", "stages: [warm_start, lifted_newton, calibrate_network]"];
 const FORKS: usize = 12;
@@ -52,20 +55,9 @@ impl Forks {
     }
 }
 
-/// Each of `keys` is a line such as `prior.max_factor: 2`.
-fn with(pipeline: Pipeline, keys: &[&str]) -> odlift::Result<Pipeline> {
-    keys.iter().try_fold(pipeline, |pipeline, line| {
-        let (key, value) = line.split_once(": ").unwrap();
-        pipeline.set_yaml(key, value)
-    })
-}
-
 #[track_caller]
 fn run(pipeline: Pipeline, keys: &[&str]) -> Results {
-    let results =
-        with(pipeline, keys).and_then(|pipeline| pipeline.run()).unwrap_or_else(|error| panic!("{error}"));
-    assert!(results.status().is_finished(), "{:?}", results.status());
-    results
+    finished(with(pipeline, keys))
 }
 
 fn findings(results: &Results) -> &CalibrationSummary {
@@ -89,10 +81,6 @@ fn factors(results: &Results) -> Vec<[f64; 2]> {
 /// What the estimate gives for each observation of the `set`.
 fn estimated(results: &Results, set: &str) -> Vec<f64> {
     results.fit().iter().filter(|row| row.set == set).map(|row| row.estimated).collect()
-}
-
-fn flows(results: &Results) -> Vec<f64> {
-    results.flows().iter().map(|link| link.flow).collect()
 }
 
 fn validation_error(results: &Results) -> f64 {

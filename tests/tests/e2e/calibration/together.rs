@@ -2,9 +2,9 @@
 
 use odlift_tests::{Scratch, assert_near};
 
-use super::{CALIBRATE, FORKS, Forks, estimated, factors, findings, flows, run, saved, validation_error};
+use super::{CALIBRATE, FORKS, Forks, estimated, factors, findings, run, saved, validation_error};
 use crate::backends::on_each_backend;
-use crate::trips;
+use crate::{flows, trips};
 
 const TWO_PERIODS: &str = "periods: {am: {hours: 1}, pm: {hours: 1}}";
 

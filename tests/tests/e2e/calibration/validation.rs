@@ -2,8 +2,8 @@
 
 use odlift_tests::{assert_mentions, assert_near};
 
-use super::{FORKS, Forks, run, saved, with};
-use crate::refusal;
+use super::{FORKS, Forks, run, saved};
+use crate::{refusal, with};
 
 #[test]
 fn counts_of_one_group_or_station_share_a_fold() {

@@ -9,6 +9,8 @@ mod turns;
 use odlift::Pipeline;
 use odlift_tests::{Scratch, assert_near};
 
+use crate::{finished, refusal, with};
+
 const CLASSES: &str = "classes: {car: {}, truck: {pce: 2.5}}";
 const ASSIGN: &str = "stages: [warm_start, report]";
 const EVEN_WEIGHTS: &str = "objective: [counts: {weight: 1}, prior: {weight: 1}]";
@@ -47,20 +49,17 @@ impl Fork {
     /// Each of `keys` is a line such as `network.turns: turns.csv`.
     fn pipeline(&self, keys: &[&str]) -> odlift::Result<Pipeline> {
         let usual = "network: {path: links.csv, nodes: nodes.csv, through_zones: true}\ncost: linear\nprior: prior.csv";
-        keys.iter().try_fold(Pipeline::from_yaml(usual)?.relative_to(self.0.root()), |pipeline, line| {
-            let (key, value) = line.split_once(": ").unwrap();
-            pipeline.set_yaml(key, value)
-        })
+        with(Pipeline::from_yaml(usual)?.relative_to(self.0.root()), keys)
     }
 
     #[track_caller]
     fn run(&self, keys: &[&str]) -> Saved {
-        Saved::of(&self.pipeline(keys).unwrap())
+        Saved::of(self.pipeline(keys))
     }
 
     #[track_caller]
     fn refusal(&self, keys: &[&str]) -> String {
-        crate::refusal(self.pipeline(keys))
+        refusal(self.pipeline(keys))
     }
 }
 
@@ -69,10 +68,9 @@ struct Saved(Scratch);
 
 impl Saved {
     #[track_caller]
-    fn of(pipeline: &Pipeline) -> Self {
-        let (results, folder) = (pipeline.run().unwrap_or_else(|error| panic!("{error}")), Scratch::empty());
-        assert!(results.status().is_finished(), "{:?}", results.status());
-        results.save(folder.root()).unwrap();
+    fn of(pipeline: odlift::Result<Pipeline>) -> Self {
+        let folder = Scratch::empty();
+        finished(pipeline).save(folder.root()).unwrap();
         Self(folder)
     }
 

@@ -3,15 +3,12 @@
 use odlift_tests::Scratch;
 
 use super::Saved;
+use crate::changed;
 
 const EXAMPLES: [&str; 2] = ["junctions", "day"];
 
 fn run(example: &Scratch, keys: &[(&str, &str)]) -> Saved {
-    Saved::of(
-        &keys
-            .iter()
-            .fold(example.pipeline(), |pipeline, (key, value)| pipeline.set_yaml(key, value).unwrap()),
-    )
+    Saved::of(changed(example.pipeline(), keys))
 }
 
 fn validation(saved: &Saved, matrix: &str) -> f64 {
@@ -53,6 +50,7 @@ fn bounds_a_learning_prior_cross_validation_and_uncertainty_work_with_layers() {
 #[test]
 fn the_number_of_threads_changes_no_byte() {
     let example = Scratch::example("day");
-    let [one, several] = [1, 3].map(|threads| Saved::of(&example.pipeline().threads(threads)).0.tables(""));
+    let [one, several] =
+        [1, 3].map(|threads| Saved::of(Ok(example.pipeline().threads(threads))).0.tables(""));
     assert!(one == several);
 }

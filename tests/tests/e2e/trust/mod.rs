@@ -12,13 +12,12 @@ use std::sync::OnceLock;
 use odlift::{Event, Observer, Pipeline, Results};
 use odlift_tests::data;
 
+use crate::{changed, finished};
+
 /// The results of `pipeline` with each key set to its YAML value. The run must finish.
 #[track_caller]
 fn run(pipeline: &Pipeline, settings: &[(&str, &str)]) -> Results {
-    let set = |pipeline: Pipeline, (key, value): &(&str, &str)| pipeline.set_yaml(key, value).unwrap();
-    let results = settings.iter().fold(pipeline.clone(), set).run().unwrap();
-    assert!(results.status().is_finished(), "{:?}", results.status());
-    results
+    finished(changed(pipeline.clone(), settings))
 }
 
 /// The public case `name`, without the report.
