@@ -16,6 +16,8 @@ Try it:
   odlift example miscoded town
   odlift run town/pipeline.yaml --out town/results
 
+The manual's tutorial, docs/tutorial.md, goes from a suite's export to a reviewed matrix.
+
 Exit codes:
   0  done
   1  a failure, such as a full disk
@@ -32,27 +34,17 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Run a YAML pipeline
-    #[command(after_help = "\
-Examples:
-  odlift run pipeline.yaml --out results
-  odlift run pipeline.yaml --set objective.prior.dispersion=10
-  odlift run pipeline.yaml --set stages.lifted_newton.time_limit=60
-
-Ctrl-C stops the run and keeps the best matrix so far.")]
-    Run {
-        /// The pipeline's file
-        pipeline: PathBuf,
-        #[command(flatten)]
-        solving: Solving,
-    },
     /// Fit the counts by correcting the matrix, the roads' times or the counters, whichever is wrong
     #[command(after_help = "\
 Examples:
   odlift calibrate --network net.tntp --prior trips.omx --counts counts.csv --out base
+  odlift calibrate --network net.tntp --prior trips.omx --counts survey.xlsx --set \"counts.columns={count: AM peak}\"
   odlift assign --network scheme.tntp --corrections base/link_corrections.csv --demand future.omx --out scheme
 
-It is short for `objective: learned` and the stage `calibrate_network`.")]
+It writes matrix.csv, link_corrections.csv and report.html. The matrix fits the counts only together with the
+corrections, so a forecast takes both, as in the last example.
+
+It is short for a pipeline with `objective: learned` and the stage `calibrate_network`.")]
     Calibrate(Estimation),
     /// Fit the counts by changing the matrix alone, taking the network as right
     #[command(after_help = "\
@@ -68,8 +60,8 @@ For --set, the demand is the pipeline's `prior`: --set prior.matrix=car")]
     Assign {
         #[command(flatten)]
         network: Network,
-        /// The matrix to assign: a table, OMX, TNTP, or a suite's own. Several are added up
-        #[arg(long, value_name = "FILE", required = true)]
+        /// The matrix to assign: a table, OMX, TNTP, or a suite's own. Repeat the flag to add several up
+        #[arg(long, value_name = "FILE", required = true, display_order = 1)]
         demand: Vec<PathBuf>,
         /// Also write each pair's flow on each link
         #[arg(long)]
@@ -77,6 +69,20 @@ For --set, the demand is the pipeline's `prior`: --set prior.matrix=car")]
         /// The relative gap at which the assignment ends
         #[arg(long, default_value = "1e-8", value_parser = positive, allow_hyphen_values = true)]
         gap: f64,
+        #[command(flatten)]
+        solving: Solving,
+    },
+    /// Run a pipeline: a YAML file that names the inputs, the objective and the stages
+    #[command(after_help = "\
+Examples:
+  odlift run pipeline.yaml --out results
+  odlift run pipeline.yaml --set objective.prior.dispersion=10
+  odlift run pipeline.yaml --set stages.lifted_newton.time_limit=60
+
+Ctrl-C stops the run and keeps the best matrix so far.")]
+    Run {
+        /// The pipeline's file
+        pipeline: PathBuf,
         #[command(flatten)]
         solving: Solving,
     },
@@ -91,7 +97,7 @@ For --set, the demand is the pipeline's `prior`: --set prior.matrix=car")]
         changes: Changes,
     },
     /// List the examples, or write one with its data
-    #[command(after_help = "Example:\n  odlift example city town\n\nNo file is ever overwritten.")]
+    #[command(after_help = "Example:\n  odlift example miscoded town\n\nNo file is ever overwritten.")]
     Example {
         /// The example to write
         name: Option<String>,
@@ -124,25 +130,26 @@ Examples:
 pub struct Estimation {
     #[command(flatten)]
     pub network: Network,
-    /// The matrix to update: a table, OMX, TNTP, or a suite's own. Several are added up
-    #[arg(long, value_name = "FILE", required = true)]
+    /// The matrix to update: a table, OMX, TNTP, or a suite's own. Repeat the flag to add several up
+    #[arg(long, value_name = "FILE", required = true, display_order = 1)]
     pub prior: Vec<PathBuf>,
-    /// The counts to fit: `count`, with `link_id`, `from_node` and `to_node`, or a position
-    #[arg(long, value_name = "FILE")]
+    /// The counts to fit: a table of `count` by `link_id`, by `from_node` and `to_node`, or by position
+    #[arg(long, value_name = "FILE", display_order = 2)]
     pub counts: PathBuf,
     /// Counts that are reported on, and never fitted
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", display_order = 3)]
     pub validation: Option<PathBuf>,
     #[command(flatten)]
     pub solving: Solving,
 }
 
 #[derive(Args)]
+#[command(next_display_order = 10)]
 pub struct Network {
-    /// The network: TNTP, a link table, a GMNS folder, a layer of lines, or a suite's own file
-    #[arg(long = "network", value_name = "FILE")]
+    /// The network: TNTP, a link table, a GMNS folder, a layer of lines, or the files of Visum, Emme or AequilibraE
+    #[arg(long = "network", value_name = "FILE", display_order = 0)]
     pub path: PathBuf,
-    /// The nodes' coordinates, for the map
+    /// The nodes' coordinates, for the map, and perhaps their zones
     #[arg(long, value_name = "FILE")]
     pub nodes: Option<PathBuf>,
     /// A calibration's link_corrections.csv, to apply to the links' times
@@ -166,7 +173,7 @@ pub struct Solving {
     pub out: Option<PathBuf>,
     #[command(flatten)]
     pub changes: Changes,
-    /// The threads to use; the results are the same [default: all cores]
+    /// The threads to use; the results are the same at any number [default: all cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     pub threads: Option<u16>,
     /// Show no progress, only warnings and the result
@@ -176,7 +183,7 @@ pub struct Solving {
 
 #[derive(Args)]
 pub struct Changes {
-    /// The linear algebra: faer, nalgebra or lapack
+    /// The linear algebra: faer, nalgebra or lapack [default: the pipeline's, or faer]
     #[arg(long, value_name = "NAME")]
     pub backend: Option<String>,
     /// Set a dotted key of the pipeline to a YAML value; may be repeated
@@ -188,7 +195,7 @@ pub struct Changes {
 pub struct Convert {
     /// The matrix to read
     pub from: PathBuf,
-    /// The file to write, in the format of its extension
+    /// The file to write or replace, in the format of its extension
     pub to: PathBuf,
     /// The format to write: csv, omx, tntp, xlsx, parquet, visum, emme or tuba [default: by the extension]
     #[arg(long = "to", value_name = "FORMAT")]

@@ -57,7 +57,7 @@ fn cross_validation(validation: &CrossValidation) -> Vec<String> {
     let mut lines = vec![
         format!("Cross-validation in {} folds:", validation.folds),
         row("RMSE on counts left out", &percent(validation.prior_rmse), &percent(validation.estimate_rmse)),
-        row("the same, by the link type's mean", "", &percent(validation.baseline_rmse)),
+        row("guessing the link type's mean", "", &percent(validation.baseline_rmse)),
     ];
     if validation.candidates.len() > 1 {
         lines.extend(validation.candidates.iter().map(|candidate| {
