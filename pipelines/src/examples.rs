@@ -27,6 +27,8 @@ static EXAMPLES: &[Example] = &[
         + "counts.csv" = "../examples/city/counts.csv",
         + "validation.csv" = "../examples/city/validation.csv",
         + "truth.csv" = "../examples/city/truth.csv"),
+    example!("tutorial" "a synthetic Visum export and count sheet, with three faults that the manual's tutorial finds":
+        "pipeline.yaml" "model.net" "am.mtx" "survey.csv"),
     example!("city" "a synthetic town of 60 zones, with a river, a ring road and 150 counts":
         "pipeline.yaml" "nodes.csv" "links.csv" "prior.csv" "counts.csv" "validation.csv" "truth.csv"
         "screenlines.csv" "trip_ends.csv" "trip_lengths.csv"),

@@ -4,6 +4,7 @@ mod plugins;
 mod reading;
 mod solving;
 mod tools;
+mod tutorial;
 #[cfg(unix)]
 mod unix;
 

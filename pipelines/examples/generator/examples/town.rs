@@ -11,12 +11,15 @@ use odlift_town::{Plan, Town};
 struct Arguments {
     /// The folder for pipeline.yaml and its data
     folder: PathBuf,
+    /// Write the data of the example `tutorial` instead
+    #[arg(long, conflicts_with = "Plan")]
+    tutorial: bool,
     #[command(flatten)]
     plan: Plan,
 }
 
-fn run(Arguments { folder, plan }: Arguments) -> Result<(), Box<dyn std::error::Error>> {
-    let town = Town::generate(&plan)?;
+fn run(Arguments { folder, tutorial, plan }: Arguments) -> Result<(), Box<dyn std::error::Error>> {
+    let town = if tutorial { Town::for_tutorial() } else { Town::generate(&plan) }?;
     town.write(&folder).map_err(|error| format!("cannot write to {}: {error}", folder.display()))?;
     println!("{}", town.figures);
     Ok(())

@@ -10,6 +10,7 @@ mod streets;
 mod survey;
 mod tables;
 mod trips;
+mod tutorial;
 mod zones;
 
 use std::path::Path;

@@ -9,16 +9,21 @@ fn rows(town: &Town, file: &str) -> usize {
     town.files.iter().find(|(name, _)| *name == file).unwrap().1.lines().count() - 1
 }
 
-#[test]
-fn the_default_plan_gives_the_committed_example() {
-    let city = Path::new(env!("CARGO_MANIFEST_DIR")).join("../city");
-    for (name, text) in Town::generate(&Plan::default()).unwrap().files {
-        let committed = fs::read_to_string(city.join(name)).unwrap();
+fn assert_committed(town: Town, example: &str, flags: &str) {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(example);
+    for (name, text) in town.files {
+        let committed = fs::read_to_string(folder.join(name)).unwrap();
         assert!(
             committed.lines().eq(text.lines()),
-            "{name} differs; if that is meant, run `cargo run -p odlift-town --example town -- pipelines/examples/city`"
+            "{name} differs; if that is meant, run `cargo run -p odlift-town --example town -- pipelines/examples/{example}{flags}`"
         );
     }
+}
+
+#[test]
+fn the_committed_examples_are_the_generators() {
+    assert_committed(Town::generate(&Plan::default()).unwrap(), "city", "");
+    assert_committed(Town::for_tutorial().unwrap(), "tutorial", " --tutorial");
 }
 
 #[test]
