@@ -102,6 +102,7 @@ pub fn observations(bytes: &[u8]) -> bool {
         | accepted(read_turns(source, network)).is_some()
         | accepted(read_journeys(source, network)).is_some()
         | accepted(read_sectors(source, network)).is_some()
+        | accepted(read_corrections(source, network)).is_some()
         | accepted(read_od_counts(source, network, None)).is_some()
         | accepted(read_od_shares(source, network, None)).is_some()
 }
