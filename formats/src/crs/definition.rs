@@ -40,10 +40,12 @@ fn of_code(text: &str) -> Option<String> {
 }
 
 fn of_wkt(text: &str) -> Result<String, &'static str> {
+    let mut is_quoted = false;
     let mut depths = text.bytes().scan(0usize, |depth, byte| {
+        is_quoted ^= byte == b'"';
         *depth = match byte {
-            b'[' | b'(' => *depth + 1,
-            b']' | b')' => depth.saturating_sub(1),
+            b'[' | b'(' if !is_quoted => *depth + 1,
+            b']' | b')' if !is_quoted => depth.saturating_sub(1),
             _ => *depth,
         };
         Some(*depth)

@@ -182,7 +182,7 @@ impl<'s> Table<'s> {
         };
         log.accept(table.refuse_idle(options))?;
         table.describe(log);
-        table.apply_look(look.unwrap_or_default(), options.sheet.is_some(), log);
+        table.apply_look(look.unwrap_or_default(), options.sheet.is_some(), log)?;
         table.mark = decimal::decide(&table, options.decimal.as_deref(), log)?;
         table.filter = Filter::of(&table, options, log)?;
         table.summed = table.summed_columns(options, log)?;

@@ -4,6 +4,7 @@ use std::fmt::{self, Display};
 use std::ops::RangeInclusive;
 
 use super::grid::Grid;
+use super::workbook::Budget;
 use super::{Table, Value};
 use crate::faults::shown;
 use crate::log::{Log, WHOLE_FILE};
@@ -42,7 +43,7 @@ fn letters(column: usize) -> String {
 
 impl Table<'_> {
     /// Gives a merged cell's value to each row that it spans, and names what else the user sees otherwise.
-    pub(super) fn apply_look(&mut self, look: Look, is_chosen: bool, log: &mut Log) {
+    pub(super) fn apply_look(&mut self, look: Look, is_chosen: bool, log: &mut Log) -> Option<()> {
         if look.is_hidden && !is_chosen {
             log.warn(
                 "hidden",
@@ -92,10 +93,10 @@ impl Table<'_> {
                 log.warn("merged cells", header_line, message);
             }
         }
-        for merged in look.merged.iter().filter(|merged| *merged.lines.start() > header_line) {
-            self.spread(merged, log);
-        }
         self.hidden_lines = look.hidden_lines;
+        let mut budget = Budget::new();
+        let mut below_header = look.merged.iter().filter(|merged| *merged.lines.start() > header_line);
+        below_header.try_for_each(|merged| self.spread(merged, &mut budget, log))
     }
 
     fn is_filled(&self, line: usize, column: usize) -> bool {
@@ -104,13 +105,13 @@ impl Table<'_> {
         row.is_ok_and(|row| rows[row].1.iter().any(|(at, _)| *at == column))
     }
 
-    fn spread(&mut self, merged: &Merged, log: &mut Log) {
-        let Grid::Sparse(rows) = &mut self.grid else { return };
+    fn spread(&mut self, merged: &Merged, budget: &mut Budget, log: &mut Log) -> Option<()> {
+        let Grid::Sparse(rows) = &mut self.grid else { return Some(()) };
         let (top, column) = (*merged.lines.start(), *merged.columns.start());
         let first = rows.partition_point(|(line, _)| *line < top);
         let count = rows[first..].partition_point(|(line, _)| merged.lines.contains(line));
-        let Some(((_, cells), below)) = rows[first..first + count].split_first_mut() else { return };
-        let Some((_, value)) = cells.iter().find(|(at, _)| *at == column) else { return };
+        let Some(((_, cells), below)) = rows[first..first + count].split_first_mut() else { return Some(()) };
+        let Some((_, value)) = cells.iter().find(|(at, _)| *at == column) else { return Some(()) };
         let amounts = self.columns.iter().filter(|(key, _)| self.schema.is_amount(key));
         let is_amount = amounts.map(|(_, at)| at).any(|at| merged.columns.contains(&at))
             || self.is_square && self.side.is_none_or(|side| column > side);
@@ -125,7 +126,8 @@ impl Table<'_> {
             let message = format_args!(
                 "{merged} is one merged cell, so its {value} could be each one's or their sum; give each cell its own{hint}"
             );
-            return log.fault("merged cells", top, message);
+            log.fault("merged cells", top, message);
+            return Some(());
         }
         let mut covered = self
             .columns
@@ -142,7 +144,9 @@ impl Table<'_> {
             );
         }
         for (_, cells) in below {
+            log.accept(budget.spend_on(value))?;
             cells.push((column, value.clone()));
         }
+        Some(())
     }
 }

@@ -131,3 +131,11 @@ fn an_ods_sheet_is_read_as_its_user_sees_it() {
         &["limit"],
     );
 }
+
+#[test]
+fn a_merged_cell_that_would_fill_the_memory_is_refused() {
+    let tall = text(&"a".repeat(30_000)).replacen(' ', r#" table:number-rows-spanned="99999" "#, 1);
+    let below = ["<table:table-cell/>".repeat(2), number("", 1)].concat();
+    let rows = row("", &tall) + &row(r#"table:number-rows-repeated="99998""#, &below);
+    assert_refused(counts_in(&rows, json!({})), &["limit of 512 MiB"]);
+}

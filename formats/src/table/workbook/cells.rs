@@ -24,7 +24,7 @@ pub(in crate::table) struct Sheet {
 }
 
 /// The bytes that a workbook may still unpack to. Many cells may share one long string, or be one that is repeated.
-pub(super) struct Budget(usize);
+pub(in crate::table) struct Budget(usize);
 
 impl Budget {
     /// What a cell with a number takes, roughly, in a sheet's XML.
@@ -45,6 +45,10 @@ impl Budget {
         Ok(())
     }
 
+    pub fn spend_on(&mut self, cell: &Value) -> Result<(), String> {
+        self.spend(Self::CELL + if let Value::Text(text) = cell { text.len() } else { 0 })
+    }
+
     pub fn left(&self) -> usize {
         self.0
     }
@@ -63,7 +67,7 @@ impl Sheet {
         value: Value<'static>,
         budget: &mut Budget,
     ) -> Result<(), String> {
-        budget.spend(Budget::CELL + if let Value::Text(text) = &value { text.len() } else { 0 })?;
+        budget.spend_on(&value)?;
         match self.rows.last_mut() {
             Some((last, filled)) if *last == line => filled.push((column, value)),
             _ => self.rows.push((line, vec![(column, value)])),

@@ -7,7 +7,7 @@ mod ods;
 mod xls;
 mod xlsx;
 
-pub(super) use cells::Sheet;
+pub(super) use cells::{Budget, Sheet};
 
 use crate::faults::{listed, shown};
 use crate::signature::Workbook;

@@ -84,6 +84,7 @@ fn a_files_system_that_is_unfit_is_warned_of_and_the_users_is_refused() {
         ("EPSG:1".to_owned(), "neither a known EPSG code"),
         ("EPSG:4807".to_owned(), "prime meridian"),
         ("PROJCS[".repeat(5000), "limits of size and nesting"),
+        (r#"A["]","#.repeat(9000), "limits of size and nesting"),
     ] {
         let source = layer(&folder, &crs, point);
         let loaded = read(&source);
