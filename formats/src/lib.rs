@@ -23,6 +23,7 @@ mod number;
 mod observations;
 mod options;
 mod plane;
+mod roads;
 mod signature;
 mod source;
 mod table;

@@ -43,6 +43,11 @@ impl Mark {
     }
 }
 
+/// The number that `text` spells, for a table whose decimal mark is not known yet.
+pub(crate) fn under_either_mark(text: &str) -> Option<f64> {
+    Mark::Point.parse(text).or_else(|| Mark::Comma.parse(text))
+}
+
 pub(crate) fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
@@ -98,4 +103,11 @@ impl Clues {
             Mark::Point
         })
     }
+}
+
+/// The upper one, if there are two.
+pub(crate) fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let mut values: Vec<_> = values.collect();
+    let middle = values.len() / 2;
+    (!values.is_empty()).then(|| *values.select_nth_unstable_by(middle, f64::total_cmp).1)
 }

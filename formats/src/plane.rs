@@ -17,3 +17,12 @@ pub(crate) fn bounds(points: impl Iterator<Item = Point>) -> [f64; 4] {
         [west.min(x), east.max(x), south.min(y), north.max(y)]
     })
 }
+
+/// In degrees, clockwise from north.
+pub(crate) fn bearing([x, y]: Point, [u, v]: Point) -> f64 {
+    (u - x).atan2(v - y).to_degrees()
+}
+
+pub(crate) fn angle_between(one: f64, other: f64) -> f64 {
+    ((one - other + 180.0).rem_euclid(360.0) - 180.0).abs()
+}

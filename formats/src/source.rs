@@ -1,5 +1,6 @@
 //! Where data comes from: a file or a table in memory, and how to read it.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -79,9 +80,14 @@ pub(crate) fn member(folder: &Path, name: &str) -> Option<PathBuf> {
     if exact.is_file() {
         return Some(exact);
     }
-    let entries = folder.join(".").read_dir().ok()?.flatten().map(|entry| entry.file_name());
-    let found = entries.filter(|file| names.iter().any(|name| file.eq_ignore_ascii_case(name))).min()?;
+    let found =
+        names_in(folder).filter(|file| names.iter().any(|name| file.eq_ignore_ascii_case(name))).min()?;
     Some(folder.join(found))
+}
+
+/// The entries of `folder`, which is the present one if it is empty. One that cannot be listed has none.
+pub(crate) fn names_in(folder: &Path) -> impl Iterator<Item = OsString> + use<> {
+    Path::new(".").join(folder).read_dir().into_iter().flatten().flatten().map(|entry| entry.file_name())
 }
 
 /// A table in memory: named columns of one length.

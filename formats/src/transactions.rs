@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use crate::faults::shown;
 use crate::limits::{MIB, TABLES, WORKBOOK_BYTES};
+use crate::source::names_in;
 
 /// Enough for the comments above a file's first table.
 const HEAD_BYTES: u64 = 1 << 16;
@@ -54,8 +55,7 @@ impl Holds {
 
 /// The transaction files in `folder`, in the order of their names.
 pub(crate) fn in_folder(folder: &Path) -> Vec<(Holds, PathBuf)> {
-    let entries = Path::new(".").join(folder).read_dir().into_iter().flatten().flatten().take(TABLES);
-    let paths = entries.map(|entry| folder.join(entry.file_name()));
+    let paths = names_in(folder).take(TABLES).map(|name| folder.join(name));
     let mut files: Vec<_> = paths.filter_map(|path| Some((Holds::of_file(&path)?, path))).collect();
     files.sort();
     files

@@ -1,7 +1,7 @@
 //! How far a row is to be trusted, which cells and observations state alike.
 
 use crate::keys::{SD, WEIGHT};
-use crate::table::Row;
+use crate::table::{Key, Row};
 
 /// The row's `weight`, or 1 / `sd`².
 pub(crate) fn own_weight(row: &mut Row) -> Option<f64> {
@@ -10,4 +10,9 @@ pub(crate) fn own_weight(row: &mut Row) -> Option<f64> {
         (_, Some(f64::INFINITY)) => row.reject(&SD, "give a positive standard deviation, or leave it blank"),
         (weight, from_sd) => weight.or(from_sd),
     }
+}
+
+/// Which of the two a message about the row's weight should name.
+pub(crate) fn weight_key(row: &Row) -> &'static Key {
+    if row.get(&SD).is_some() { &SD } else { &WEIGHT }
 }

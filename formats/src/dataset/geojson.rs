@@ -6,8 +6,8 @@ use serde::de::IgnoredAny;
 use serde_json::{Map, Value as Json};
 
 use super::{Cell, Layer, Record, Shape, check_size};
+use crate::crs::is_on_globe;
 use crate::log::{Log, WHOLE_FILE};
-use crate::plane::Point;
 
 #[derive(Deserialize)]
 struct Collection {
@@ -67,10 +67,9 @@ pub(super) fn read(text: &str, log: &mut Log) -> Option<Layer> {
         layer.records.push(Record { line: index + 1, cells, shape });
     }
     layer.records.iter_mut().for_each(|record| record.cells.resize(layer.header.len(), Cell::Blank));
-    let is_on_globe = |[x, y]: &Point| x.abs() <= 180.0 && y.abs() <= 90.0;
     let are_degrees = layer.records.iter().all(|record| match &record.shape {
-        Shape::Point(point) => is_on_globe(point),
-        Shape::Line(line) => line.iter().all(is_on_globe),
+        Shape::Point(point) => is_on_globe(*point),
+        Shape::Line(line) => line.iter().copied().all(is_on_globe),
         _ => true,
     });
     layer.crs = crs["properties"]["name"].as_str().or(are_degrees.then_some("EPSG:4326")).map(String::from);

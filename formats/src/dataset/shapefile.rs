@@ -7,6 +7,7 @@ use super::{Layer, Shape, dbf};
 use crate::Source;
 use crate::limits::{FILE_BYTES, MIB};
 use crate::log::{Log, WHOLE_FILE};
+use crate::source::names_in;
 
 const ENDINGS: [&str; 5] = ["shp", "dbf", "shx", "prj", "cpg"];
 const HEADER_BYTES: usize = 100;
@@ -16,8 +17,7 @@ fn part(path: &Path, ending: &str) -> Option<PathBuf> {
     let usual = [ending.to_owned(), ending.to_uppercase()].map(|ending| path.with_extension(ending));
     usual.iter().find(|path| path.is_file()).cloned().or_else(|| {
         let (folder, wanted) = (path.parent()?, usual[0].file_name()?);
-        let names = Path::new(".").join(folder).read_dir().ok()?.flatten().map(|entry| entry.file_name());
-        names.filter(|name| name.eq_ignore_ascii_case(wanted)).min().map(|name| folder.join(name))
+        names_in(folder).filter(|name| name.eq_ignore_ascii_case(wanted)).min().map(|name| folder.join(name))
     })
 }
 

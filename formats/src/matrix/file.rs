@@ -9,10 +9,9 @@ use crate::dataset::{Dataset, VisumTables};
 use crate::faults::listed;
 use crate::input::Input;
 use crate::layers::LayerReader;
-use crate::limits::TABLES;
 use crate::log::{Log, WHOLE_FILE};
 use crate::signature::{BinaryMatrix, TextMatrix};
-use crate::source::member;
+use crate::source::{member, names_in};
 use crate::table::{Table, Zones};
 
 pub(super) fn collect(source: &Source, zones: Zones, log: &mut Log) -> Option<Collector> {
@@ -94,8 +93,7 @@ fn read_whole(
 /// What to name in place of a `folder` that is not GMNS: an AequilibraE project, or a table in parts.
 fn advice_on(folder: &Path) -> Option<String> {
     let files = |within: &str, extensions: &[&str]| {
-        let entries = folder.join(".").join(within).read_dir().into_iter().flatten().flatten().take(TABLES);
-        let names = entries.map(|entry| format!("{within}{}", entry.file_name().to_string_lossy()));
+        let names = names_in(&folder.join(within)).map(|name| format!("{within}{}", name.to_string_lossy()));
         let mut names: Vec<_> =
             names.filter(|name| extensions.iter().any(|own| name.to_lowercase().ends_with(own))).collect();
         names.sort();

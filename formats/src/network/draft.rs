@@ -141,7 +141,7 @@ impl Draft {
     }
 
     /// A column of zones on nearly every node says where the node lies, and not where trips start.
-    pub fn warn_of_membership(&self, log: &mut Log) {
+    fn warn_of_membership(&self, log: &mut Log) {
         let linked = self.linked_nodes();
         let zoned = || self.zones.iter().filter(|(_, node)| linked.contains(node.as_str()));
         let (nodes, zones) = (zoned().count(), zoned().map(|(zone, _)| zone).collect::<FxHashSet<_>>().len());
@@ -160,7 +160,7 @@ impl Draft {
     }
 
     /// Takes the coordinates of `nodes`, and their zones in place of any others.
-    pub fn add_nodes(&mut self, Nodes { list: nodes, crs }: Nodes, log: &mut Log) {
+    pub fn add_nodes(&mut self, Nodes { list: nodes, crs, are_zones_named }: Nodes, log: &mut Log) {
         let mut unlisted = self.linked_nodes();
         let linked = unlisted.len();
         for node in &nodes {
@@ -185,6 +185,9 @@ impl Draft {
         }
         self.crs = self.crs.take().or(crs);
         self.nodes = nodes;
+        if !are_zones_named {
+            self.warn_of_membership(log);
+        }
     }
 
     /// Orders nodes and zones by id, so that the order of a file's rows does not show in a matrix.

@@ -9,6 +9,7 @@ use crate::dataset::{Cell, Layer};
 use crate::faults::shown;
 use crate::keys::{FROM_NODE, TO_NODE};
 use crate::log::Log;
+use crate::number::median;
 use crate::plane::{Point, distance};
 
 /// In metres. Exports round their coordinates, while no two junctions are this close.
@@ -27,10 +28,8 @@ pub(super) fn add_columns(
     let (listed, mut made) =
         (Places::bulk_load(nodes.iter().enumerate().filter_map(place).collect()), Places::new());
     // A drawing's unit may be far more than a metre.
-    let mut lengths: Vec<_> =
-        layer.records.iter().filter_map(|record| ground.length(record.shape.line()?)).collect();
-    lengths.sort_by(f64::total_cmp);
-    let tolerance = lengths.get(lengths.len() / 2).map_or(TOLERANCE, |median| TOLERANCE.min(median / 50.0));
+    let lengths = layer.records.iter().filter_map(|record| ground.length(record.shape.line()?));
+    let tolerance = median(lengths).map_or(TOLERANCE, |length| TOLERANCE.min(length / 50.0));
     let (mut matched, mut loose) = (0, Vec::new());
     for record in &mut layer.records {
         let ends = record

@@ -6,7 +6,7 @@ use super::table::Dialect;
 use super::{aequilibrae, ends, lengths, links, suite_names, table};
 use crate::crs::{Ground, System, look_like_degrees};
 use crate::dataset::{Dataset, Kind, Layer, Outline};
-use crate::keys::{FROM_NODE, TO_NODE, ZONE_OF_NODE};
+use crate::keys::{FROM_NODE, TO_NODE};
 use crate::log::{Log, WHOLE_FILE};
 use crate::table::Table;
 use crate::{Options, Source};
@@ -22,7 +22,6 @@ pub(super) fn read(
         let is_line = u8::from(outline.kind == Kind::Line);
         links::SCHEMA.merit(outline, &options) * (2 + is_line) + is_line
     };
-    let names_zones = nodes.is_some_and(|nodes| nodes.options.columns.contains_key(ZONE_OF_NODE.name));
     let mut layer =
         dataset.choose(options.layer.as_deref().or(is_project.then_some("links")), "links", merit, log)?;
     let mut nodes = match nodes {
@@ -53,9 +52,6 @@ pub(super) fn read(
     if let Some(nodes) = nodes {
         log.current = nodes_entry;
         draft.add_nodes(nodes, log);
-        if !names_zones {
-            draft.warn_of_membership(log);
-        }
     }
     // Where every node is a zone, as in the textbooks' networks, zones are junctions.
     if draft.zones.len() == draft.nodes.len() {

@@ -218,9 +218,6 @@ fn read_draft(links: &Source, in_gmns_folder: bool, nodes: Option<&Source>, log:
     let names_zones = source.is_some_and(|source| source.options.columns.contains_key(ZONE_OF_NODE.name));
     if let Some(nodes) = nodes {
         draft.add_nodes(nodes?, log);
-        if !names_zones {
-            draft.warn_of_membership(log);
-        }
     }
     if is_gmns && draft.zones.is_empty() && !names_zones {
         let ids = draft.node_ids();

@@ -29,6 +29,8 @@ pub(super) struct Nodes {
     pub list: Vec<Node>,
     /// The system of their coordinates, if their file names it.
     pub crs: Option<String>,
+    /// Whether the user has said which column holds the zones, or that none does.
+    pub are_zones_named: bool,
 }
 
 /// What kind of links the nodes belong to, which decides how they mark their zones.
@@ -79,9 +81,8 @@ pub(super) fn beside(dataset: &mut Dataset, links: &Source, log: &mut Log) -> Op
 fn of_table(table: Table, lineage: Lineage, options: &Options, log: &mut Log) -> Option<Nodes> {
     let (mut nodes, mut seen) = (Vec::<Node>::new(), FxHashMap::default());
     let is_flag = !table.header_of(&NODE_TYPE).to_lowercase().contains("type");
-    let marks_zones = lineage == Lineage::Layer
-        && !table.has(&ZONE_OF_NODE)
-        && !options.columns.contains_key(ZONE_OF_NODE.name);
+    let are_zones_named = options.columns.contains_key(ZONE_OF_NODE.name);
+    let marks_zones = lineage == Lineage::Layer && !table.has(&ZONE_OF_NODE) && !are_zones_named;
     let has_zone_numbers = marks_zones && is_flag && holds_numbers(&table);
     table.for_each_row(log, |row| {
         let Some(mut node) = node(row, is_flag) else { return };
@@ -114,7 +115,7 @@ fn of_table(table: Table, lineage: Lineage, options: &Options, log: &mut Log) ->
         // A GIS fills every empty number with 0.
         log.withdraw("zones");
     }
-    Some(Nodes { list: nodes, crs: table.origin.and_then(|origin| origin.crs) })
+    Some(Nodes { list: nodes, crs: table.origin.and_then(|origin| origin.crs), are_zones_named })
 }
 
 /// Whether the column of centroids has more than flags: TransCAD puts the zone's id there.

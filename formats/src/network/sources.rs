@@ -7,9 +7,8 @@ use super::{aequilibrae, emme};
 use crate::Source;
 use crate::dataset::shapefile_parts;
 use crate::faults::listed;
-use crate::limits::TABLES;
 use crate::log::Log;
-use crate::source::{Data, member};
+use crate::source::{Data, member, names_in};
 
 /// The file of the links, and whether it is that of a GMNS folder.
 pub(super) fn links_file(source: &Source, log: &mut Log) -> Option<(Source, bool)> {
@@ -37,9 +36,8 @@ fn refuse_other_files(folder: &Path) -> Result<Option<PathBuf>, String> {
     let is_ours = |name: &String| {
         [".shp", ".gpkg", ".net", ".nwp"].iter().any(|ending| name.to_lowercase().ends_with(ending))
     };
-    let entries = folder.read_dir().into_iter().flatten().flatten().take(TABLES);
     let names: BTreeSet<_> =
-        entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).filter(is_ours).collect();
+        names_in(folder).map(|name| name.to_string_lossy().into_owned()).filter(is_ours).collect();
     if names.is_empty() {
         Ok(None)
     } else {

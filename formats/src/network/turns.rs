@@ -6,6 +6,8 @@ use odlift_core::Network;
 use odlift_core::traffic::{Turn, TurnRule};
 use rustc_hash::FxHashMap;
 
+use crate::roads::{end_labels, pairs};
+
 /// The ids of a turn's nodes in the order of travel, and its rule.
 pub(super) type ListedTurn = ([String; 3], TurnRule);
 
@@ -13,18 +15,13 @@ pub(super) type ListedTurn = ([String; 3], TurnRule);
 pub(super) fn on_network(listed: &[ListedTurn], network: &Network) -> BTreeMap<Turn, TurnRule> {
     let mut links = FxHashMap::<_, Vec<_>>::default();
     for link in network.links().filter(|_| !listed.is_empty()) {
-        links
-            .entry([network.tail(link), network.head(link)].map(|node| network.node_label(node)))
-            .or_default()
-            .push(link);
+        links.entry(end_labels(network, link)).or_default().push(link);
     }
     let mut turns = BTreeMap::new();
     for ([from, via, to], rule) in listed {
         let [into, out] = [[from, via], [via, to]]
             .map(|ends| links.get(&ends.map(String::as_str)).map_or(&[][..], Vec::as_slice));
-        turns.extend(
-            into.iter().flat_map(|&from| out.iter().map(move |&to| (Turn { from, to }, rule.clone()))),
-        );
+        turns.extend(pairs(into, out).map(|turn| (turn, rule.clone())));
     }
     turns
 }

@@ -3,9 +3,11 @@
 use odlift_core::{LinkId, Network};
 
 use crate::Options;
+use crate::crs::is_on_globe;
 use crate::faults::{listed, shown};
 use crate::keys::LENGTH;
 use crate::log::{Log, WHOLE_FILE};
+use crate::number::median;
 use crate::table::Table;
 use crate::unit::{KM, KMH, MILE, MPH, Measure, Unit};
 
@@ -78,17 +80,17 @@ impl Units {
         let kmh = |link| Some(value(link, speeds)? * self.speed.size);
         let is_outside = |[low, high]: [f64; 2]| move |value: &f64| !(low..=high).contains(value);
         let detour = |link| Some(km(link)? / crow_flight(network, link)?);
-        let of_length = median(network, km).filter(is_outside(USUAL_LENGTH));
+        let of_length = median(network.links().filter_map(km)).filter(is_outside(USUAL_LENGTH));
         let of_length =
             of_length.map(|length| format!("the median link is {length:.3} km long")).or_else(|| {
-                let ratio = median(network, detour)
+                let ratio = median(network.links().filter_map(detour))
                     .filter(is_outside(USUAL_DETOUR))
-                    .filter(|_| is_on_globe(network))?;
+                    .filter(|_| is_in_degrees(network))?;
                 Some(format!("the median link is {ratio:.2} times as long as the distance between its nodes"))
             });
         let of_length = of_length
             .map(|what| format!("{what}; if `length` is not in {}, set `length_unit`", self.length.name));
-        let of_speed = median(network, kmh).filter(is_outside(USUAL_SPEED)).map(|speed| {
+        let of_speed = median(network.links().filter_map(kmh)).filter(is_outside(USUAL_SPEED)).map(|speed| {
             format!(
                 "the median speed is {speed:.0} km/h; if `{speeds}` is not in {}, set `speed_unit`",
                 self.speed.name
@@ -118,16 +120,10 @@ pub(super) fn named(name: &str, setting: &str, measure: Measure) -> Result<Unit,
     })
 }
 
-fn median(network: &Network, value: impl Fn(LinkId) -> Option<f64>) -> Option<f64> {
-    let mut values: Vec<_> = network.links().filter_map(value).collect();
-    let middle = values.len() / 2;
-    (!values.is_empty()).then(|| *values.select_nth_unstable_by(middle, f64::total_cmp).1)
-}
-
 /// Whether the coordinates are longitudes and latitudes of one region. Sketches start at the origin.
-fn is_on_globe(network: &Network) -> bool {
+fn is_in_degrees(network: &Network) -> bool {
     let mut positions = network.nodes().filter_map(|node| network.coordinates(node));
-    positions.all(|[x, y]| x.abs() <= 180.0 && y.abs() <= 90.0 && x.abs() + y.abs() > 5.0)
+    positions.all(|[x, y]| is_on_globe([x, y]) && x.abs() + y.abs() > 5.0)
 }
 
 /// The distance in km between the nodes of `link`, taken as longitudes and latitudes.

@@ -1,13 +1,13 @@
 //! Counts on links and turns, and GMNS measurements: link counts, productions and attractions in one table.
 
-use odlift_core::{Count, End, Network, Reading, TripEnd};
+use odlift_core::{Count, Network, Reading, TripEnd};
 
 use super::link_finder::Unknown;
 use super::located::{BY_POSITION, CountMatch, Locator};
 use super::places::Places;
 use super::repeats::Repeats;
 use super::survey::MOVEMENTS;
-use super::trip_ends::measured_end;
+use super::trip_ends::{end_of, is_on_road, measured_end};
 use super::{conclude, reading};
 use crate::keys::*;
 use crate::log::{Log, WHOLE_FILE};
@@ -133,8 +133,7 @@ pub fn read_counts(source: &Source, network: &Network) -> Result<Loaded<Counts>>
                 repeats.note((count.links.clone(), count.part.clone(), count.reading.side as u8), line);
                 read.counts.push(count);
             };
-            let is_on_road = matches!(row.word(&MEASUREMENT_TYPE).as_deref(), None | Some("link"));
-            if let Some(locator) = locator.as_mut().filter(|_| is_on_road && Locator::is_for(row)) {
+            if let Some(locator) = locator.as_mut().filter(|_| is_on_road(row) && Locator::is_for(row)) {
                 let counts = locator.counts(row, &places, |row, key| reading(row, key).filter(is_observed));
                 return counts.into_iter().for_each(|count| add(count, row.line));
             }
@@ -148,25 +147,13 @@ pub fn read_counts(source: &Source, network: &Network) -> Result<Loaded<Counts>>
                 blank += usize::from(!is_sheet);
                 return;
             };
-            match row.word(&MEASUREMENT_TYPE).as_deref() {
-                None | Some("link") => {
-                    if let Some(mut count) = places.count(row, reading) {
-                        count.id = row.label(&COUNT_ID).map_or(count.id, String::from);
-                        add(count, row.line);
-                    }
-                }
-                Some("production") => {
-                    read.trip_ends.extend(measured_end(row, End::Production, reading, network, &source))
-                }
-                Some("attraction") => {
-                    read.trip_ends.extend(measured_end(row, End::Attraction, reading, network, &source))
-                }
-                Some(_) => {
-                    row.reject::<()>(
-                        &MEASUREMENT_TYPE,
-                        "write `link`, `production` or `attraction`, or remove the row",
-                    );
-                }
+            if let Some(end) = end_of(row) {
+                read.trip_ends.extend(measured_end(row, end, reading, network, &source));
+            } else if is_on_road(row)
+                && let Some(mut count) = places.count(row, reading)
+            {
+                count.id = row.label(&COUNT_ID).map_or(count.id, String::from);
+                add(count, row.line);
             }
         });
         places.finder.finish(log);

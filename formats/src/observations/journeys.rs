@@ -14,7 +14,7 @@ use crate::layers::LayerReader;
 use crate::log::{Log, WHOLE_FILE};
 use crate::table::{SIGNS_OF_AMOUNTS, Schema, Table};
 use crate::unit::{MINUTE, Measure, Unit};
-use crate::weight::own_weight;
+use crate::weight::{own_weight, weight_key};
 use crate::{Loaded, Result, Source};
 
 static SCHEMA: Schema = Schema {
@@ -65,7 +65,7 @@ pub fn read_journeys(source: &Source, network: &Network) -> Result<Loaded<Vec<Jo
             }
             let Route { journey, time, is_broken, .. } = &mut routes[position];
             agree(time, row.number(&TIME).map(|time| time * scale), &TIME, "route", row);
-            let weight_key = if row.get(&SD).is_some() { &SD } else { &WEIGHT };
+            let weight_key = weight_key(row);
             agree(&mut journey.reading.weight, own_weight(row).map(|weight| weight / scale.powi(2)), weight_key, "route", row);
             let found = finder.find(row).map(|(_, links)| links[0]);
             if let Some((&from, to)) = journey.links.last().zip(found).filter(|_| !*is_broken) {

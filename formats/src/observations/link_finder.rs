@@ -9,6 +9,7 @@ use super::direction::{Directions, Way};
 use crate::faults::{listed, shown};
 use crate::keys::{FROM_NODE, LINK_ID, TO_NODE};
 use crate::log::{Log, WHOLE_FILE};
+use crate::roads::{are_opposite, end_labels};
 use crate::table::{Row, Table};
 use crate::{Background, Source};
 
@@ -133,7 +134,7 @@ impl<'n> LinkFinder<'n> {
         if way == Way::AsNamed || way == Way::PerhapsBack && !is_two_way_id {
             return Ok((name, vec![link]));
         }
-        let [tail, head] = [network.tail(link), network.head(link)].map(|node| network.node_label(node));
+        let [tail, head] = end_labels(network, link);
         let back = self.choose(head, tail, Some(network.link_label(link))).map_err(|miss| {
             let (link, head, tail) = (network.describe_link(link), shown(head), shown(tail));
             let cause = if way == Way::Both {
@@ -165,7 +166,7 @@ impl<'n> LinkFinder<'n> {
     /// An id that serves both directions gives the one that is listed first.
     pub fn with_id(&self, id: &str, way: Way, row: &Row) -> Result<LinkId, Miss> {
         let (network, name) = (self.network, shown(id));
-        let opposed = |a, b| (network.tail(a), network.head(a)) == (network.head(b), network.tail(b));
+        let opposed = |a, b| are_opposite(network, a, b);
         match self.with_label(id) {
             &[link] => Ok(link),
             &[link, back] if opposed(link, back) && (way != Way::AsNamed || Directions::is_forward(row)) => {

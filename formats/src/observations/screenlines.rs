@@ -12,7 +12,7 @@ use crate::faults::shown;
 use crate::keys::*;
 use crate::log::Log;
 use crate::table::{Key, Row, Schema, Table};
-use crate::weight::own_weight;
+use crate::weight::{own_weight, weight_key};
 use crate::{Loaded, Result, Source};
 
 static SCHEMA: Schema = Schema {
@@ -98,7 +98,7 @@ pub fn read_screenlines(source: &Source, network: &Network) -> Result<Loaded<Vec
 impl Screenline {
     fn take_values(&mut self, row: &mut Row) {
         self.has_total |= row.get(&TOTAL).is_some();
-        let weight_key = if row.get(&SD).is_some() { &SD } else { &WEIGHT };
+        let weight_key = weight_key(row);
         agree(&mut self.total, row.amount(&TOTAL), &TOTAL, "screenline", row);
         agree(&mut self.weight, own_weight(row), weight_key, "screenline", row);
         agree(&mut self.side, side(row), &BOUND, "screenline", row);

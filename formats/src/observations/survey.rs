@@ -6,9 +6,10 @@ use odlift_core::traffic::Turn;
 use odlift_core::{LinkId, Network, NodeId};
 
 use super::link_finder::{LinkFinder, Miss};
-use super::turn_finder::pairs;
 use crate::faults::{listed, shown};
 use crate::keys::*;
+use crate::plane::{angle_between, bearing};
+use crate::roads::pairs;
 use crate::table::Key;
 
 /// By heading, clockwise from north, and then left, through, right and U-turn.
@@ -111,7 +112,8 @@ impl<'n> Junctions<'n> {
                 "nodes {from} and {to} are in one place, so their link has no direction; name each turn by its three nodes"
             )));
         }
-        Ok(((u - x) * if self.are_degrees { y.to_radians().cos() } else { 1.0 }).atan2(v - y).to_degrees())
+        let narrowing = if self.are_degrees { y.to_radians().cos() } else { 1.0 };
+        Ok(bearing([0.0, y], [(u - x) * narrowing, v]))
     }
 
     /// The one of `nodes` whose road has the `wanted` heading.
@@ -124,7 +126,7 @@ impl<'n> Junctions<'n> {
     ) -> Result<NodeId, Miss> {
         let mut near = Vec::new();
         for &node in nodes {
-            let off = ((heading(node)? - wanted + 180.0).rem_euclid(360.0) - 180.0).abs();
+            let off = angle_between(heading(node)?, wanted);
             near.extend((off <= POSSIBLE).then_some((node, off)));
         }
         // Nobody counts a zone's connector where a road runs the same way.

@@ -75,17 +75,24 @@ fn both_ends(row: &mut Row, network: &Network, source: &Source) -> [Option<TripE
 }
 
 fn measurement(row: &mut Row, network: &Network, source: &Source) -> Option<TripEnd> {
-    let end = match row.word(&MEASUREMENT_TYPE).as_deref() {
-        Some("production") => End::Production,
-        Some("attraction") => End::Attraction,
-        None | Some("link") => return None,
-        Some(_) => {
-            return row
-                .reject(&MEASUREMENT_TYPE, "write `link`, `production` or `attraction`, or remove the row");
-        }
-    };
+    let end = end_of(row)?;
     let reading = reading(row, &COUNT)?;
     measured_end(row, end, reading, network, source)
+}
+
+/// Whether a GMNS measurement, or a row of a table without types, is a count.
+pub(super) fn is_on_road(row: &Row) -> bool {
+    matches!(row.word(&MEASUREMENT_TYPE).as_deref(), None | Some("link"))
+}
+
+/// The end of the trips that a measurement is of, unless it is a count.
+pub(super) fn end_of(row: &mut Row) -> Option<End> {
+    match row.word(&MEASUREMENT_TYPE).as_deref() {
+        _ if is_on_road(row) => None,
+        Some("production") => Some(End::Production),
+        Some("attraction") => Some(End::Attraction),
+        _ => row.reject(&MEASUREMENT_TYPE, "write `link`, `production` or `attraction`, or remove the row"),
+    }
 }
 
 /// A production's zone is under `o_zone_id` and an attraction's under `d_zone_id`, if not the only one given.

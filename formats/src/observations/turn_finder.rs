@@ -1,12 +1,12 @@
 //! Finds the turns that a row names: by three nodes, or by two links.
 
-use odlift_core::LinkId;
 use odlift_core::traffic::{Selection, Turn};
 
 use super::direction::Way;
 use super::link_finder::{LinkFinder, Miss};
 use crate::faults::shown;
 use crate::keys::*;
+use crate::roads::pairs;
 use crate::table::{Key, Names, Row, Table, squashed};
 
 /// Cube and Emme name the nodes in the order of the alphabet, so that the one after the link's is the last.
@@ -81,10 +81,6 @@ impl TurnColumns {
         });
         Some((format!("{from}=>{to}"), turns))
     }
-}
-
-pub(super) fn pairs<'a>(into: &'a [LinkId], out: &'a [LinkId]) -> impl Iterator<Item = Turn> + 'a {
-    into.iter().flat_map(move |&from| out.iter().map(move |&to| Turn { from, to }))
 }
 
 /// Why no vehicle of `selection` may make any of `turns`, if none may.

@@ -3,10 +3,10 @@
 use super::columns::Columns;
 use super::grid::{Grid, TextRow};
 use super::schema::Schema;
-use crate::number::Mark;
+use crate::number::under_either_mark;
 
 fn is_number(cell: &str) -> bool {
-    Mark::Point.parse(cell).or_else(|| Mark::Comma.parse(cell)).is_some()
+    under_either_mark(cell).is_some()
 }
 
 /// The position among `rows` of the first that is data and no title, and the widest row's width.

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::grid::TextRow;
 use crate::label::{self, as_integer};
-use crate::number::{Mark, is_digits};
+use crate::number::{Mark, is_digits, under_either_mark as number};
 
 /// How many rows or columns of names, sums and indices may stand before those of the ids.
 const FRAME_DEPTH: usize = 4;
@@ -39,10 +39,6 @@ pub(super) struct Edges {
 
 fn id(cell: &str) -> String {
     label::from_text(cell, Mark::Point).into_owned()
-}
-
-fn number(cell: &str) -> Option<f64> {
-    Mark::Point.parse(cell).or_else(|| Mark::Comma.parse(cell))
 }
 
 /// R puts an `X` before each name of a column that is a number, and leaves those of the rows alone.

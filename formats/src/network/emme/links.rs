@@ -5,6 +5,7 @@ use crate::dataset::{Cell, Layer, Record, Shape};
 use crate::faults::shown;
 use crate::keys::*;
 use crate::log::Log;
+use crate::number::median;
 use crate::plane::distance;
 use crate::table::Key;
 
@@ -27,11 +28,9 @@ impl Scenario {
                 .and_then(|[from, to]| Some([from?.position, to?.position]))
         };
         let span = |link: &Link| ends(link).map(|[from, to]| distance(from, to));
-        let mut ratios: Vec<_> = self
-            .links()
-            .filter_map(|link| Some(link.length? / span(link).filter(|&span| span > 0.0)?))
-            .collect();
-        ratios.sort_by(f64::total_cmp);
+        let scale = median(
+            self.links().filter_map(|link| Some(link.length? / span(link).filter(|&span| span > 0.0)?)),
+        );
         let own = OWN.iter().map(|(_, header)| *header).chain(USER_DATA).chain(["type"]).map(String::from);
         let header = own.chain(self.attributes.iter().map(|(name, _)| name.clone()));
         let mut layer = Layer { header: header.collect(), ..Layer::default() };
@@ -47,7 +46,7 @@ impl Scenario {
                     line,
                     "the length `*` was taken from the coordinates, at the scale of the median link",
                 );
-                Some(ratios.get(ratios.len() / 2)? * span(link)?)
+                Some(scale? * span(link)?)
             });
             let texts = [&format!("{from}-{to}"), from, to, &link.modes, &format!("fd{}", link.function)]
                 .map(|text| Cell::of(text));

@@ -10,6 +10,7 @@ use super::scenario::Scenario;
 use super::{expression, files};
 use crate::log::{Log, WHOLE_FILE};
 use crate::network::turns::{ListedTurn, on_network};
+use crate::roads::end_labels;
 use crate::{LeftOut, Source};
 
 /// The turns of a file that is named apart from the `network`, which may be of any format.
@@ -27,9 +28,7 @@ pub(crate) fn read_turns(
             "this Emme batch-in file has no turns; name the one that starts with `t turns`",
         );
     }
-    let open = network
-        .links()
-        .map(|link| [network.tail(link), network.head(link)].map(|node| network.node_label(node)));
+    let open = network.links().map(|link| end_labels(network, link));
     let links: Vec<_> =
         open.chain(background.left_out.iter().flat_map(LeftOut::ways).map(Into::into)).collect();
     Some(on_network(&scenario.listed_turns(&links, background.declared.classes.len().max(1), log), network))

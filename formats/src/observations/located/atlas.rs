@@ -9,11 +9,12 @@ use odlift_core::{LinkId, Network, NodeId};
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Line};
 
-use super::heading::{Heading, angle_between, bearing, bell};
+use super::heading::{Heading, bell};
 use crate::Geography;
 use crate::crs::Ground;
 use crate::faults::shown;
-use crate::plane::{Point, distance};
+use crate::plane::{Point, angle_between, bearing, distance};
+use crate::roads;
 
 /// The error of a position, in metres. It is taken as larger where even the nearest link is far.
 const LEAST_ERROR: f64 = 10.0;
@@ -144,8 +145,7 @@ impl<'n> Atlas<'n> {
     }
 
     pub fn are_opposite(&self, one: LinkId, other: LinkId) -> bool {
-        let network = self.network;
-        (network.tail(one), network.head(one)) == (network.head(other), network.tail(other))
+        roads::are_opposite(self.network, one, other)
     }
 
     /// The links near `place`, the likeliest first.

@@ -3,7 +3,7 @@
 use crate::faults::shown;
 use crate::keys::{BEARING, DIRECTION, TWO_WAY};
 use crate::observations::direction::BOTH;
-use crate::plane::Point;
+use crate::plane::angle_between;
 use crate::table::{Row, squashed};
 
 /// Clockwise from north.
@@ -76,15 +76,6 @@ impl Heading {
     pub fn likelihood(self, off: f64) -> f64 {
         bell((off - self.leeway).max(0.0) / STRAY)
     }
-}
-
-/// In degrees, clockwise from north.
-pub(super) fn bearing([x, y]: Point, [u, v]: Point) -> f64 {
-    (u - x).atan2(v - y).to_degrees()
-}
-
-pub(super) fn angle_between(one: f64, other: f64) -> f64 {
-    ((one - other + 180.0).rem_euclid(360.0) - 180.0).abs()
 }
 
 /// The normal density, relative to its peak.
