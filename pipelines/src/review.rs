@@ -163,7 +163,8 @@ fn costs(entries: &[CostSettings]) -> String {
         Some(types) if entry.formula.is_some() && formulas > 1 => {
             format!("a formula for {}", types.join(" and "))
         }
-        _ => entry.text().to_owned(),
+        Some(types) => format!("{} for {}", entry.text(), types.join(" and ")),
+        None => entry.text().to_owned(),
     };
     entries.iter().map(describe).collect::<Vec<_>>().join(", ")
 }

@@ -68,4 +68,15 @@ fn a_calibration_that_was_stopped_before_its_test_does_not_clear_the_network() {
     assert_mentions(&odlift(&toy, &calibrate, 0).stdout, &["do not call the network into doubt"]);
     let stopped = odlift(&toy, &format!("{calibrate} --set stages.lifted_newton.max_iterations=0"), 3);
     assert_mentions(&stopped.stdout, &["not put to the test"]);
+    assert_mentions(&toy.read("results/report.html"), &["not put to the test"]);
+}
+
+#[test]
+fn advice_on_a_key_says_how_to_set_it_where_there_is_no_pipeline() {
+    let toy = Scratch::toy();
+    toy.write("counts.csv", "link_id,AM\nlane,110\n");
+    let estimate = format!("estimate {TOY} --prior prior.csv --counts counts.csv");
+    assert_mentions(&odlift(&toy, &estimate, 2).stderr, &["columns: {count:", "--set \"counts.columns="]);
+    assert!(!odlift(&toy, "run pipeline.yaml", 2).stderr.contains("--set"));
+    odlift(&toy, &format!("{estimate} --set counts.columns.count=AM"), 0);
 }

@@ -30,6 +30,13 @@ pub(crate) struct Plausibility<'a> {
     pub is_thorough: bool,
 }
 
+/// A figure on a link, under the name of the link or of its count.
+struct Figure<'n> {
+    link: LinkId,
+    name: &'n str,
+    size: f64,
+}
+
 impl Plausibility<'_> {
     /// What can be seen without solving.
     pub(crate) fn of_inputs(&self) -> Vec<String> {
@@ -39,13 +46,15 @@ impl Plausibility<'_> {
             .iter()
             .chain(&observations.validation)
             .filter(|count| count.roads().len() == 1 && count.reading.side != Side::AtMost);
-        let counts: Vec<_> = counts
-            .map(|count| (count.roads()[0], count.reading.value / count.hours.unwrap_or(1.0)))
-            .collect();
+        let counts = counts.map(|count| Figure {
+            link: count.roads()[0],
+            name: &count.id,
+            size: count.reading.value / count.hours.unwrap_or(1.0),
+        });
         let warnings = [
             self.hourly_capacities(),
             self.absurd_speeds(),
-            self.overloaded(&counts, "the count"),
+            self.overloaded(counts, "the count"),
             swapped_parameters(self.problem),
             no_costs(self.problem),
         ];
@@ -59,10 +68,11 @@ impl Plausibility<'_> {
             file.as_ref().filter(|file| file.zeros.is_none())?;
             uncounted(key, counts, flows, self.period_hours)
         };
-        let volumes: Vec<_> = network.links().zip(self.problem.traffic.peak_loads(network, flows)).collect();
+        let volumes = network.links().zip(self.problem.traffic.peak_loads(network, flows));
+        let volumes = volumes.map(|(link, volume)| self.of_link(link, volume));
         let warnings = [
             through_centroids(self.problem, flows),
-            self.overloaded(&volumes, "the prior's flow"),
+            self.overloaded(volumes, "the prior's flow"),
             zeros("counts", &inputs.counts, &observations.counts)
                 .or_else(|| other_scale(self.problem, flows)),
             zeros("validation", &inputs.validation, &observations.validation),
@@ -91,46 +101,53 @@ impl Plausibility<'_> {
         let mut speeds: Vec<(LinkId, f64)> = network.links().filter_map(speed).collect();
         let middle = speeds.len().checked_sub(1)?.div_ceil(2);
         let median = speeds.select_nth_unstable_by(middle, |left, right| left.1.total_cmp(&right.1)).1.1;
-        let factors = speeds.into_iter().map(|(link, speed)| (link, (speed / median).max(median / speed)));
+        let factors =
+            speeds.into_iter().map(|(link, speed)| self.of_link(link, (speed / median).max(median / speed)));
         let finding = format!("the free speed is over {ABSURD_SPEED_FACTOR} times off the network's median");
         let advice = "check the units of `length` and `free_flow_time`";
         self.describe(factors, ABSURD_SPEED_FACTOR, &finding, advice)
     }
 
-    fn overloaded(&self, volumes: &[(LinkId, f64)], subject: &str) -> Option<String> {
+    fn of_link(&self, link: LinkId, size: f64) -> Figure<'_> {
+        Figure { link, name: self.problem.network.link_label(link), size }
+    }
+
+    fn overloaded<'n>(&self, volumes: impl Iterator<Item = Figure<'n>>, subject: &str) -> Option<String> {
         let Problem { network, costs, .. } = self.problem;
-        let saturation = |&(link, volume): &(LinkId, f64)| {
+        let saturation = |Figure { link, name, size: volume }| {
             let capacity = network
                 .attribute(link, "capacity")
                 .filter(|&capacity| volume > ABSURD_SATURATION * capacity)?;
             let time = |flow| costs.evaluate(link, flow).map_or(f64::INFINITY, |cost| cost.time);
             let is_slow = |flow| time(flow) > ABSURD_DELAY_FACTOR * time(0.0);
             // A capacity of 1, or one at which the link is that slow already, only scales the function.
-            (is_slow(volume) && capacity != 1.0 && !is_slow(capacity)).then_some((link, volume / capacity))
+            (is_slow(volume) && capacity != 1.0 && !is_slow(capacity)).then_some(Figure {
+                link,
+                name,
+                size: volume / capacity,
+            })
         };
         let finding = format!("{subject} is over {ABSURD_SATURATION} times the capacity");
         let advice = "check that capacities are for all lanes (`network.capacity_per`), and for the period that \
                       trips and counts cover (`network.capacity_factor`)";
-        self.describe(volumes.iter().filter_map(saturation), ABSURD_SATURATION, &finding, advice)
+        self.describe(volumes.filter_map(saturation), ABSURD_SATURATION, &finding, advice)
     }
 
     /// One warning for the links whose factor is over `limit`, the worst first.
-    fn describe(
+    fn describe<'n>(
         &self,
-        factors: impl Iterator<Item = (LinkId, f64)>,
+        factors: impl Iterator<Item = Figure<'n>>,
         limit: f64,
         finding: &str,
         advice: &str,
     ) -> Option<String> {
         let network = &self.problem.network;
-        let mut links: Vec<_> = factors.filter(|&(_, factor)| factor > limit).collect();
-        links.sort_by(|left, right| right.1.total_cmp(&left.1).then(left.0.cmp(&right.0)));
-        let &(worst, factor) = links.first()?;
+        let mut links: Vec<_> = factors.filter(|factor| factor.size > limit).collect();
+        links.sort_by(|left, right| right.size.total_cmp(&left.size).then(left.link.cmp(&right.link)));
+        let &Figure { link: worst, size: factor, .. } = links.first()?;
         let is_usual = (links.len() as f64) < USUAL_ODDITY.0 * network.link_count() as f64
             && factor < USUAL_ODDITY.1 * limit;
-        let names = capped_list(
-            links.iter().map(|&(link, factor)| format!("{} ({factor:.1}x)", network.link_label(link))),
-        );
+        let names = capped_list(links.iter().map(|Figure { name, size, .. }| format!("{name} ({size:.1}x)")));
         let (place, links) = (self.problem.places.place(worst), counted(links.len(), "link"));
         (self.is_thorough || !is_usual).then(|| format!("{place}: on {links}, {finding}: {names}; {advice}"))
     }

@@ -30,7 +30,10 @@ pub(super) fn merit(iterations: &[Iteration]) -> Drawn<Chart> {
 
 fn draw(iterations: &[Iteration], title: &str, lines: &[Line]) -> Drawn<Chart> {
     let points = |line: &Line| -> Vec<(f64, f64)> {
-        let known = iterations.iter().filter(|at| (line.figure)(at).is_finite());
+        // A 0 on the way, as when one step's model promised nothing, would dwarf all the rest.
+        let last_above_zero = iterations.iter().rfind(|at| (line.figure)(at) > 0.0).map_or(0, |at| at.number);
+        let is_dip = |at: &Iteration| (line.figure)(at) == 0.0 && at.number < last_above_zero;
+        let known = iterations.iter().filter(|at| (line.figure)(at).is_finite() && !is_dip(at));
         known.map(|at| (at.number as f64, (line.figure)(at).max(SMALLEST_SHOWN).log10())).collect()
     };
     let powers = || lines.iter().flat_map(points).map(|(_, power)| power);

@@ -49,6 +49,9 @@ fn doubtful_data_is_warned_of() {
         &["the count is over 3 times the capacity: bypass (12.0x)", "same period"],
     );
 
+    let slip = warnings(|toy| toy.write("counts.csv", "id,link_id,count\nsite 7,bypass,12000\n"));
+    assert_mentions(&slip, &["capacity: site 7 (12.0x)"]);
+
     let daily_trips = warnings(|toy| toy.write("prior.csv", "origin,destination,trips\nsouth,east,9000\n"));
     assert_mentions(&daily_trips, &["the prior's flow is over 3 times the capacity: high street (9.0x)"]);
 }
