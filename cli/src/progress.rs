@@ -105,5 +105,7 @@ impl Drop for Progress {
 }
 
 fn style(template: &str) -> ProgressStyle {
-    ProgressStyle::with_template(template).expect("the templates are valid").progress_chars("━╸─")
+    let style = ProgressStyle::with_template(template).expect("the templates are valid");
+    // The fonts of Windows' older console lack the finer glyphs.
+    if cfg!(windows) { style.tick_chars(r"|/-\ ") } else { style.progress_chars("━╸─") }
 }

@@ -7,6 +7,8 @@ mod tools;
 mod tutorial;
 #[cfg(unix)]
 mod unix;
+#[cfg(windows)]
+mod windows;
 
 use std::process::{Command, Output};
 

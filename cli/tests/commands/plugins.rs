@@ -27,7 +27,7 @@ fn toy() -> Scratch {
     toy
 }
 
-fn toy_with(sound: &str, broken: &str) -> Scratch {
+pub fn toy_with(sound: &str, broken: &str) -> Scratch {
     assert!(PLUGIN.contains(sound));
     let toy = toy();
     toy.c_plugin("line.so", &PLUGIN.replace(sound, broken));

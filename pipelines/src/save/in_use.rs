@@ -5,8 +5,8 @@ use std::path::Path;
 use std::time::Duration;
 
 /// Virus scanners and sync clients hold a new file for a moment, so a move is tried for a second.
-const TRIES: usize = 20;
-const PAUSE: Duration = Duration::from_millis(50);
+pub(super) const TRIES: usize = 20;
+pub(super) const PAUSE: Duration = Duration::from_millis(50);
 
 pub(super) const ADVICE: &str = "is open in another program, such as Excel";
 

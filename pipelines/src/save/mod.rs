@@ -6,6 +6,7 @@
 
 mod checks;
 mod in_use;
+mod lock;
 mod single;
 mod swap;
 
@@ -27,8 +28,6 @@ const INCOMING: &str = ".odlift-incoming";
 const OUTGOING: &str = ".odlift-outgoing";
 /// How a folder's name starts that takes the new files if one of the earlier run's is open in another program.
 const SET_ASIDE: &str = "new-";
-/// Made only where the folder itself cannot be locked, as on Windows.
-const LOCK: &str = ".odlift-lock";
 
 type Writer<'a> = dyn Fn(&mut dyn Write) -> io::Result<()> + Sync + 'a;
 
@@ -75,7 +74,7 @@ pub(crate) fn save(folder: &Path, files: &[OutputFile<'_>], protected: &[PathBuf
     checks::check_names(folder, &names, protected)?;
     let failed = |cause| Error::output(folder, &cause);
     fs::create_dir_all(folder).map_err(failed)?;
-    let _lock = lock(folder).map_err(failed)?;
+    let _lock = lock::take(folder).map_err(failed)?;
     swap::tidy_after_kill(folder, protected).map_err(failed)?;
 
     let incoming = folder.join(INCOMING);
@@ -104,15 +103,4 @@ fn set_aside(folder: &Path, cause: io::Error) -> Error {
         None => cause,
     };
     Error::output(folder, &cause)
-}
-
-/// Waits for other runs that are saving into `folder`. The system frees the lock of one that is killed.
-fn lock(folder: &Path) -> io::Result<Option<File>> {
-    let locked = |file: File| file.lock().map(|()| Some(file));
-    File::open(Path::new(".").join(folder)).and_then(locked).or_else(|_| {
-        // Windows locks no file that is open only for appending.
-        let file = File::options().create(true).read(true).append(true).open(folder.join(LOCK))?;
-        locked(file)
-            .or_else(|cause| if cause.kind() == io::ErrorKind::Unsupported { Ok(None) } else { Err(cause) })
-    })
 }

@@ -56,7 +56,8 @@ fn of_layers_that_could_each_be_meant_the_user_chooses() {
 
 #[test]
 fn a_database_and_its_folder_are_left_as_they_were() {
-    let (folder, name) = (Folder::new(), "what? 100% #1.sqlite");
+    let (folder, name) =
+        (Folder::new(), if cfg!(windows) { "100% #1.sqlite" } else { "what? 100% #1.sqlite" });
     let source = folder.database(name, "CREATE TABLE t (o, d, trips); INSERT INTO t VALUES (1, 2, 3)");
     rusqlite::Connection::open(folder.path(name))
         .unwrap()
