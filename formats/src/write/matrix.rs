@@ -111,15 +111,14 @@ impl<'m> Long<'m> {
     }
 
     pub fn for_each_row(&self, mut write: impl FnMut(&[Field]) -> io::Result<()>) -> io::Result<()> {
-        let (width, mut row) = (self.header().len() - self.layers.columns.len(), Vec::new());
+        let (zone, mut row) = (|zone: ZoneId| Field::Text(&self.zones[zone.index()]), Vec::new());
         self.cells.iter().try_for_each(|cell| {
-            let [origin, destination] =
-                [cell.origin, cell.destination].map(|zone| Field::Text(&self.zones[zone.index()]));
-            let own = self.settings.get(&(cell.origin, cell.destination));
-            let [weight, min, max] =
-                own.map_or([None; 3], |own| [own.weight, own.min, own.max]).map(Field::from);
             row.clear();
-            row.extend(&[origin, destination, cell.trips.into(), weight, min, max][..width]);
+            row.extend([zone(cell.origin), zone(cell.destination), cell.trips.into()]);
+            if !self.settings.is_empty() {
+                let own = self.settings.get(&(cell.origin, cell.destination));
+                row.extend(own.map_or([None; 3], |own| [own.weight, own.min, own.max]).map(Field::from));
+            }
             row.extend(self.layers.of_layer(cell.layer).iter().map(Field::from));
             write(&row)
         })
