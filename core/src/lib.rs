@@ -23,6 +23,7 @@ pub mod newton;
 pub mod objective;
 mod observation;
 mod ordering;
+mod portable;
 mod progress;
 mod ragged;
 mod roads;

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Check, Criteria, ratio, relative_change};
+use crate::portable::{log10, pow};
 
 /// The histogram has at most about this many bins, each of a round width.
 const MOST_BINS: f64 = 24.0;
@@ -100,7 +101,7 @@ fn histogram(distances: &[f64], [prior, estimate]: [&[f64]; 2], reach: f64) -> V
 
 /// The least of 1, 2 or 5 times a power of ten that is at least `width`.
 fn round_width(width: f64) -> f64 {
-    let power = 10f64.powf(width.log10().floor());
+    let power = pow(10.0, log10(width).floor());
     [1.0, 2.0, 5.0].into_iter().map(|step| step * power).find(|&round| round >= width).unwrap_or(10.0 * power)
 }
 

@@ -11,6 +11,7 @@ use super::observed::Counted;
 use crate::Result;
 use crate::objective::jury::Jury;
 use crate::objective::learned::Sizes;
+use crate::portable::{exp, ln};
 
 /// The share of counters that are taken to be broken before any is seen.
 const BROKEN_SHARE: f64 = 0.03;
@@ -92,7 +93,7 @@ pub(super) fn judge(
         let (miss, variance) = jury.without(row);
         let (widened, [sound, broken]) =
             (variance + verdicts[row].widening, densities((miss, variance), vehicles(row)));
-        -2.0 * (sound + broken).ln() - miss * miss / widened - (TAU * widened).ln()
+        -2.0 * ln(sound + broken) - miss * miss / widened - ln(TAU * widened)
     };
     Ok(Hearing {
         surcharge: (0..verdicts.len()).filter(|&row| verdicts[row].widening > 0.0).map(surcharge).sum(),
@@ -122,7 +123,7 @@ fn densities((miss, variance): (f64, f64), vehicles: f64) -> [f64; 2] {
     let range = (vehicles - miss).max(vehicles).max(2.0 * variance.sqrt());
     let side = if miss < 0.0 { UNDER_SHARE } else { 1.0 - UNDER_SHARE };
     [
-        (-0.5 * miss * miss / variance).exp() / (TAU * variance).sqrt(),
+        exp(-0.5 * miss * miss / variance) / (TAU * variance).sqrt(),
         BROKEN_SHARE / (1.0 - BROKEN_SHARE) * side / range,
     ]
 }

@@ -7,6 +7,7 @@ use super::dense::Effects;
 use super::likelihood::Explanation;
 use super::road_errors::RoadErrors;
 use crate::cost::LinkCosts;
+use crate::portable::ln;
 use crate::{Count, LinkId, Result};
 
 /// More than anyone will go through.
@@ -74,7 +75,7 @@ impl Testimony<'_> {
     pub fn corrections(&self, costs: &LinkCosts, given: &LinkCosts, counts: &[Count]) -> Result<Corrections> {
         let (deviations, roads) = (self.deviations()?, &self.roads.roads);
         let unscored = Corrections::between(given, costs);
-        let log = |link: LinkId| unscored.changes[link.index()].ln();
+        let log = |link: LinkId| ln(unscored.changes[link.index()]);
         let scores: Vec<f64> =
             costs.network().links().map(|link| log(link).abs() / deviations[roads.of(link)]).collect();
         let corrected = |road: usize| {

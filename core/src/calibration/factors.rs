@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::road_errors::RoadErrors;
 use crate::cost::LinkCosts;
+use crate::portable::{exp, ln};
 use crate::{Error, LinkId, Result};
 
 /// What a calibration may do to the links' times.
@@ -43,7 +44,7 @@ impl<'a> TimeFactors<'a> {
         if self.limits.frozen[link.index()] {
             return given;
         }
-        (given * log.exp()).clamp(self.limits.least.min(given), self.limits.most.max(given))
+        (given * exp(log)).clamp(self.limits.least.min(given), self.limits.most.max(given))
     }
 
     /// Takes back as much of each road's own error as its limits would cut off.
@@ -52,7 +53,7 @@ impl<'a> TimeFactors<'a> {
             if let Some(&link) =
                 self.errors.roads.links()[road].iter().find(|link| !self.limits.frozen[link.index()])
             {
-                let allowed = (self.of_link(link, log) / self.given.time_factors()[link.index()]).ln();
+                let allowed = ln(self.of_link(link, log) / self.given.time_factors()[link.index()]);
                 errors[road] += (allowed - log) / self.errors.size(road);
             }
         }

@@ -6,6 +6,7 @@ use super::{Corrections, ErrorSource, RoadToCheck};
 use crate::analysis::{Criteria, FitSummary};
 use crate::equilibrium::Equilibrium;
 use crate::objective::ErrorKind;
+use crate::portable::ln;
 use crate::{Count, LinkId};
 
 /// What `objective: learned` made of the misses.
@@ -146,7 +147,7 @@ impl Corrections {
         let spent: Vec<f64> =
             equilibrium.times(0).iter().zip(flows).map(|(time, flow)| time * flow).collect();
         let squares: f64 =
-            spent.iter().zip(&self.changes).map(|(spent, change)| spent * change.ln().powi(2)).sum();
+            spent.iter().zip(&self.changes).map(|(spent, change)| spent * ln(*change).powi(2)).sum();
         let [uncorrected_counts, uncorrected_validation] =
             sets.map(|counts| FitSummary::of_counts(counts, uncorrected, criteria));
         CorrectionSummary {

@@ -10,6 +10,7 @@ use super::observed::Counted;
 use crate::Result;
 use crate::objective::ErrorKind;
 use crate::objective::learned::{Sizes, Source};
+use crate::portable::ln;
 
 /// How often verdicts and sizes are revised in turn, at most.
 const MOST_TURNS: usize = 4;
@@ -74,9 +75,8 @@ impl Inquiry<'_> {
                 &mut belief.verdicts,
             )?;
             let found = belief.likelihood(self.whole).maximise(belief.sizes, STEPS_PER_TURN)?;
-            let has_moved = ErrorKind::ALL
-                .iter()
-                .any(|&kind| (found.sizes[kind] / belief.sizes[kind]).ln().abs() > SETTLED);
+            let has_moved =
+                ErrorKind::ALL.iter().any(|&kind| ln(found.sizes[kind] / belief.sizes[kind]).abs() > SETTLED);
             (belief.sizes, deviance) = (found.sizes, found.deviance + hearing.surcharge);
             if !(hearing.has_overturned || has_moved) {
                 break;

@@ -10,6 +10,7 @@ use crate::linear::{Cholesky, LinearSolver};
 use crate::objective::ErrorKind;
 use crate::objective::learned::{Sizes, Source};
 use crate::objective::screening::RIDGE;
+use crate::portable::{exp, ln};
 use crate::vectors::{add_scaled, dot};
 use crate::{Result, Watch};
 
@@ -102,7 +103,7 @@ impl<'a> Likelihood<'a> {
     pub fn at(&self, sizes: Sizes) -> Result<Explanation> {
         let factor = self.factorise(&sizes)?;
         let prices = factor.solve_vector(self.surprises)?;
-        let volume: f64 = factor.lower().diag().iter().map(|pivot| 2.0 * pivot.ln()).sum();
+        let volume: f64 = factor.lower().diag().iter().map(|pivot| 2.0 * ln(*pivot)).sum();
         let oddness: f64 =
             self.kernels.iter().map(|&(kind, _)| departure(&sizes, kind).powi(2) / kind.looseness()).sum();
         Ok(Explanation { deviance: dot(&prices, self.surprises) + volume + oddness, sizes, factor, prices })
@@ -121,7 +122,7 @@ impl<'a> Likelihood<'a> {
                 for (&(kind, _), change) in self.kernels.iter().zip(&direction) {
                     let most = greatest_departure(kind);
                     sizes[kind] =
-                        kind.usual() * (departure(&sizes, kind) + length * change).clamp(-RANGE, most).exp();
+                        kind.usual() * exp((departure(&sizes, kind) + length * change).clamp(-RANGE, most));
                 }
                 let trial = self.at(sizes)?;
                 if trial.deviance < best.deviance {
@@ -176,5 +177,5 @@ fn greatest_departure(kind: ErrorKind) -> f64 {
 
 /// The logarithm of a variance over its usual size.
 fn departure(sizes: &Sizes, kind: ErrorKind) -> f64 {
-    (sizes[kind] / kind.usual()).ln()
+    ln(sizes[kind] / kind.usual())
 }

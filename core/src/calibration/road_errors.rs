@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::equilibrium::Equilibrium;
 use crate::objective::ErrorKind;
+use crate::portable::{hypot, ln, pow};
 use crate::ragged::Ragged;
 use crate::roads::Roads;
 use crate::{LinkId, Result};
@@ -45,7 +46,7 @@ impl RoadErrors {
             let delay = 1.0 - total(links, &free) / total(links, &loaded).max(f64::EPSILON);
             [(
                 road,
-                (times[road] / mean_time).max(SHORTEST).powf(-EVENING_OUT) * (DELAY_ERROR * delay).hypot(1.0),
+                pow((times[road] / mean_time).max(SHORTEST), -EVENING_OUT) * hypot(DELAY_ERROR * delay, 1.0),
             )]
         };
         let mut columns: Ragged<_> = roads.links().rows().enumerate().map(alone).collect();
@@ -65,7 +66,7 @@ impl RoadErrors {
             &|links| total(links, &loaded) / total(links, &free),
         ];
         for of_road in traits {
-            columns.push(standardised(roads.links().rows().map(|links| of_road(links).ln()).collect()));
+            columns.push(standardised(roads.links().rows().map(|links| ln(of_road(links))).collect()));
         }
         Ok(Self { roads, mean_time, columns })
     }

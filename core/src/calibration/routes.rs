@@ -16,6 +16,7 @@ use super::road_errors::RoadErrors;
 use crate::equilibrium::{DRAWS, Draws, Equilibrium};
 use crate::linear::LinearSolver;
 use crate::objective::{ErrorKind, Residual};
+use crate::portable::exp;
 use crate::ragged::Ragged;
 use crate::traffic::Measure;
 use crate::{LinkId, Result, Watch};
@@ -55,7 +56,7 @@ impl Routes {
 
         let mut random = ChaCha8Rng::seed_from_u64(0);
         let draw = || {
-            let factor = |_| (BLUR * Distribution::<f64>::sample(&StandardNormal, &mut random)).exp();
+            let factor = |_| exp(BLUR * Distribution::<f64>::sample(&StandardNormal, &mut random));
             let factors: Vec<f64> = (0..roads.len()).map(factor).collect();
             network.links().map(|link| factors[roads.of(link)]).collect()
         };

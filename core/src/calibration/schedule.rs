@@ -2,6 +2,8 @@
 //!
 //! Flows are far from linear in trips and times. So these steps grow shorter, and may go uphill.
 
+use crate::portable::pow;
+
 /// The steps of the opening after which their length is halved.
 const HALVED_AFTER: f64 = 4.0;
 
@@ -36,7 +38,7 @@ impl Schedule {
     /// The part of the rerouting term that is taken, and the friction.
     pub fn smoothing(&self, step: usize) -> (f64, f64) {
         let progress = (step as f64 / (self.opening - 1) as f64).min(1.0);
-        let between = |[first, last]: [f64; 2]| first * (last / first).powf(progress);
+        let between = |[first, last]: [f64; 2]| first * pow(last / first, progress);
         (1.0 - between(self.unrouted), between(self.friction))
     }
 }

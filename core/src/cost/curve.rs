@@ -1,6 +1,7 @@
 //! The closed forms of the built-in cost functions.
 
 use super::Cost;
+use crate::portable::pow;
 
 /// Below this ratio of flow to capacity, a power under 1 takes the slope there: at 0 it is infinite.
 pub(super) const LEAST_RATIO: f64 = 1e-12;
@@ -71,7 +72,7 @@ impl Curve {
             }
             Self::Fractional { base, delay, per_capacity, power } => {
                 let ratio = flow * per_capacity;
-                let lower = delay * ratio.max(LEAST_RATIO).powf(power - 1.0);
+                let lower = delay * pow(ratio.max(LEAST_RATIO), power - 1.0);
                 Cost { time: base + lower * ratio, slope: power * lower * per_capacity }
             }
             Self::Conical { base, delay, per_capacity, rounding } => {

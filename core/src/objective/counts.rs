@@ -2,6 +2,7 @@
 
 use super::screening::{self, Counter};
 use super::{Evidence, Fit, ObjectiveTerm, Point, QuadraticModel, Residual, Weighting};
+use crate::portable::ln_1p;
 use crate::{Count, Result};
 
 /// The scales, in standard deviations, at which each loss is 95% as efficient as the square on normal errors.
@@ -52,7 +53,7 @@ impl Counts {
         match self.loss {
             Loss::Robust if !self.is_learning() => {
                 let ratio = square / CAUCHY_SCALE.powi(2);
-                (CAUCHY_SCALE.powi(2) * ratio.ln_1p(), 1.0 / (1.0 + ratio))
+                (CAUCHY_SCALE.powi(2) * ln_1p(ratio), 1.0 / (1.0 + ratio))
             }
             Loss::Robust if square > HUBER_SCALE.powi(2) => {
                 (HUBER_SCALE * (2.0 * square.sqrt() - HUBER_SCALE), HUBER_SCALE / square.sqrt())

@@ -8,6 +8,7 @@ use ndarray::Array2;
 use super::Evidence;
 use super::jury::Jury;
 use crate::Result;
+use crate::portable::exp;
 
 /// The share of counters that are taken to be broken before any is seen.
 const BROKEN_SHARE: f64 = 0.07;
@@ -104,7 +105,7 @@ impl Jury {
         let stated = predicted + counter.variance;
         let deviation = (noise * noise * stated).max(stated.min(LEAST_SPREAD * counter.variance)).sqrt();
         let range = 2.0 * (counter.vehicles - miss).max(counter.vehicles).max(2.0 * deviation);
-        let density = (-0.5 * (miss / deviation).powi(2)).exp() / (deviation * std::f64::consts::TAU.sqrt());
+        let density = exp(-0.5 * (miss / deviation).powi(2)) / (deviation * std::f64::consts::TAU.sqrt());
         let (sound, broken) = ((1.0 - BROKEN_SHARE) * density, BROKEN_SHARE / range);
         let chance = (sound / (sound + broken) / SOUND).clamp(LEAST_CHANCE, 1.0);
         self.set_variance(counter.row, widened(counter, predicted, chance));

@@ -10,6 +10,7 @@ use ndarray::{Array2, ArrayView1};
 
 use super::{Evidence, Factors, ObjectiveTerm, Point, PriorModel, QuadraticModel};
 use crate::linear::LinearSolver;
+use crate::portable::{exp, ln};
 use crate::vectors::dot;
 use crate::{Demand, PairId, Result, ZoneId};
 
@@ -118,8 +119,7 @@ impl ObjectiveTerm for StructuredPrior {
         for _ in 0..STEPS_PER_REFIT {
             let before = self.variances;
             self.variances = improve(before, &kernels, &misses, evidence.solver())?;
-            if before.iter().zip(self.variances).all(|(before, after)| (after / before).ln().abs() < SETTLED)
-            {
+            if before.iter().zip(self.variances).all(|(before, after)| ln(after / before).abs() < SETTLED) {
                 break;
             }
         }
@@ -154,7 +154,7 @@ fn improve(
     for kind in 0..5 {
         let expected = variances[kind] * kernels[kind].iter().zip(&inverse).map(|(a, b)| a * b).sum::<f64>();
         let observed = dot(&parts.column(kind).to_vec(), &prices);
-        descent[kind] = observed - expected - 2.0 * (variances[kind] / USUAL[kind]).ln() / LOG_VARIANCE;
+        descent[kind] = observed - expected - 2.0 * ln(variances[kind] / USUAL[kind]) / LOG_VARIANCE;
         // Far above its best value a variance has little observed curvature, and would be sent too far.
         curvature[[kind, kind]] += 2.0 / LOG_VARIANCE + (expected - observed).max(0.0);
         let limit = if descent[kind] < 0.0 { RANGES[kind].start } else { RANGES[kind].end };
@@ -167,6 +167,6 @@ fn improve(
     let step = solver.cholesky(curvature.view())?.solve_vector(&descent)?;
     let length = step.iter().fold(1.0_f64, |length, change| length.min(1.5 / change.abs()));
     Ok(std::array::from_fn(|kind| {
-        (variances[kind] * (length * step[kind]).exp()).clamp(RANGES[kind].start, RANGES[kind].end)
+        (variances[kind] * exp(length * step[kind])).clamp(RANGES[kind].start, RANGES[kind].end)
     }))
 }

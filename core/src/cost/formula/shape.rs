@@ -2,6 +2,7 @@
 
 use super::term::{Function, Operator, Term, constant};
 use crate::cost::Curve;
+use crate::portable::pow;
 
 /// `base + delay · (flow · scale)^power`. A constant has no `delay`.
 #[derive(Clone, Copy)]
@@ -99,7 +100,7 @@ impl Shape {
         (self.base == 0.0 && self.delay > 0.0 && exponent > 0.0).then(|| Self {
             base: 0.0,
             delay: 1.0,
-            scale: self.scale * self.delay.powf(self.power.recip()),
+            scale: self.scale * pow(self.delay, self.power.recip()),
             power: self.power * exponent,
         })
     }

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use crate::cost::Cost;
 use crate::cost::curve::{LARGEST_WHOLE_POWER, LEAST_RATIO};
+use crate::portable::{exp, ln, pow};
 
 /// Two slopes that cancel to within this share of either have left only rounding, which may be negative.
 const CANCELLED: f64 = 1e-14;
@@ -88,10 +89,10 @@ impl Function {
         match self {
             Self::Negate => Cost { time: -x, slope: -slope },
             Self::Exp => {
-                let time = x.exp();
+                let time = exp(x);
                 Cost { time, slope: chained(slope, || time) }
             }
-            Self::Ln => Cost { time: x.ln(), slope: chained(slope, || x.recip()) },
+            Self::Ln => Cost { time: ln(x), slope: chained(slope, || x.recip()) },
             Self::Sqrt => {
                 let time = x.sqrt();
                 let root = if time == 0.0 { LEAST_RATIO.sqrt() } else { time };
@@ -140,8 +141,8 @@ fn power(base: Cost, exponent: Cost) -> Cost {
         let lower = (1..whole).fold(1.0, |product, _| product * x);
         return Cost { time: lower * x, slope: chained(base.slope, || p * lower) };
     }
-    let time = x.powf(p);
-    let by_base = || if x == 0.0 && p < 1.0 { p * LEAST_RATIO.powf(p - 1.0) } else { p * x.powf(p - 1.0) };
+    let time = pow(x, p);
+    let by_base = || if x == 0.0 && p < 1.0 { p * pow(LEAST_RATIO, p - 1.0) } else { p * pow(x, p - 1.0) };
     let by_base = chained(base.slope, || if x.is_normal() { p * time / x } else { by_base() });
-    Cost { time, slope: net(by_base, chained(exponent.slope, || chained(time, || x.ln()))) }
+    Cost { time, slope: net(by_base, chained(exponent.slope, || chained(time, || ln(x)))) }
 }

@@ -1,3 +1,5 @@
+#![expect(clippy::disallowed_methods, reason = "expected values come from another library")]
+
 use super::*;
 use crate::cost::{Akcelik, Bpr, Conical};
 

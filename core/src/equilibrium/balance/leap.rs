@@ -7,6 +7,7 @@ use super::imbalance::Imbalance;
 use crate::equilibrium::independent::Span;
 use crate::equilibrium::rerouting::gram;
 use crate::equilibrium::sparse_cholesky::SparseCholesky;
+use crate::portable::ln;
 
 /// Added to the unit diagonal.
 const RIDGE: f64 = 1e-13;
@@ -68,7 +69,7 @@ pub(super) fn shifts(levers: &[Lever<'_>], slopes: &[f64]) -> Vec<(usize, f64)> 
 /// Independent cycles that can move both ways, those with the most room first.
 fn roomiest_basis<'a>(levers: &'a [Lever<'a>], slopes: &[f64]) -> Vec<(usize, &'a Lever<'a>)> {
     let mut basis: Vec<_> = levers.iter().enumerate().filter(|(_, lever)| lever.room() > 0.0).collect();
-    basis.sort_by_cached_key(|(_, lever)| Reverse(lever.room().log(SIMILAR_ROOM).floor() as i32));
+    basis.sort_by_cached_key(|(_, lever)| Reverse((ln(lever.room()) / ln(SIMILAR_ROOM)).floor() as i32));
     let mut span = Span::new(slopes.len());
     basis.retain(|(_, lever)| span.extend_by(lever.imbalance.cycle, slopes));
     basis

@@ -9,6 +9,7 @@ use super::bush::Bush;
 use crate::LinkId;
 use crate::equilibrium::cycle::{Cycle, Scratch};
 use crate::equilibrium::tree::RouteTree;
+use crate::portable::{exp, ln};
 use crate::ragged::{Ragged, SparseSum};
 use crate::traffic::{Measure, Traffic};
 use crate::vectors::add_scaled;
@@ -163,10 +164,10 @@ impl Forks {
                 *cost = self.ways[way].iter().map(|item| values[item.index()]).sum();
             }
             let least = shares.iter().copied().fold(f64::INFINITY, f64::min);
-            shares.iter_mut().for_each(|cost| *cost = (least - *cost).exp());
+            shares.iter_mut().for_each(|cost| *cost = exp(least - *cost));
             let total: f64 = shares.iter().sum();
             shares.iter_mut().for_each(|share| *share /= total);
-            values.push(least - total.ln());
+            values.push(least - ln(total));
         }
     }
 

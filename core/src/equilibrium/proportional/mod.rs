@@ -23,6 +23,7 @@ use super::cycle::Cycle;
 use super::tree::RouteTree;
 use super::{Equilibrium, Shares};
 use crate::Result;
+use crate::portable::pow;
 use crate::vectors::{column, dot};
 
 /// Routes count as equally cheap within the gap to this power, as a share of the mean trip's cost. The gap is a
@@ -58,7 +59,7 @@ impl Proportional {
             (&layout.traffic, |part: fn(&_) -> &Vec<f64>| periods.iter().flat_map(part).copied().collect());
         let (loads, costs, slopes): (Vec<f64>, Vec<f64>, Vec<f64>) =
             (all(|period| &period.flows), all(|period| &period.costs), all(|period| &period.slopes));
-        let closeness = equilibrium.relative_gap.clamp(LEAST_GAP, MOST_GAP).powf(TIE_POWER);
+        let closeness = pow(equilibrium.relative_gap.clamp(LEAST_GAP, MOST_GAP), TIE_POWER);
         let pce_of =
             |tree: &RouteTree| traffic.pce(tree.layer) * trips[tree.pairs.clone()].iter().sum::<f64>();
         let all_pce = equilibrium.shares.trees.iter().map(pce_of).sum::<f64>().max(f64::MIN_POSITIVE);

@@ -2,6 +2,7 @@
 //!
 //! In a prior from a survey or a sample, much of that is noise, and the counts can tell how much.
 
+use crate::portable::ln;
 use crate::vectors::dot;
 use crate::{Demand, PairId};
 
@@ -32,7 +33,7 @@ pub(super) fn roughness(demand: &Demand, layers: usize, band: impl Fn(PairId) ->
             *fitted = (*fitted / total * wanted).max(f64::MIN_POSITIVE);
         }
     }
-    let log = |(trips, fitted): (&f64, f64)| (trips / fitted).ln().clamp(-MOST_ROUGHNESS, MOST_ROUGHNESS);
+    let log = |(trips, fitted): (&f64, f64)| ln(trips / fitted).clamp(-MOST_ROUGHNESS, MOST_ROUGHNESS);
     let logs: Vec<f64> = demand.trips().iter().zip(fitted).map(log).collect();
     let mean = dot(&logs, demand.trips()) / demand.trips().iter().sum::<f64>();
     logs.into_iter().map(|log| log - mean).collect()

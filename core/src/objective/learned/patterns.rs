@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use super::geography::Centres;
 use super::{ErrorKind, gravity};
+use crate::portable::{exp, ln};
 use crate::ragged::Ragged;
 use crate::traffic::Traffic;
 use crate::vectors::{add_scaled, dot};
@@ -55,7 +56,7 @@ impl Patterns {
         let mean_cost =
             (dot(pair_costs, demand.trips()) / demand.trips().iter().sum::<f64>()).max(f64::MIN_POSITIVE);
         let band = |pair: PairId| {
-            let length = (pair_costs[pair.index()] / mean_cost).ln();
+            let length = ln(pair_costs[pair.index()] / mean_cost);
             ((length - BANDS[0]) / (BANDS[1] - BANDS[0])).clamp(0.0, BANDS.len() as f64 - 1.001)
         };
         let roughness = gravity::roughness(demand, traffic.layer_count(), |pair| (3.0 * band(pair)) as usize);
@@ -193,9 +194,8 @@ fn smooth(places: usize, centres: usize, distance: impl Fn(usize, usize) -> f64)
     for place in 0..places {
         let least = (0..centres).map(|centre| distance(place, centre)).fold(f64::INFINITY, f64::min);
         let beyond = (0..centres).map(|centre| (centre, distance(place, centre) - least));
-        let near = beyond
-            .filter(|&(_, beyond)| beyond < NEGLIGIBLE)
-            .map(|(centre, beyond)| (centre, (-beyond).exp()));
+        let near =
+            beyond.filter(|&(_, beyond)| beyond < NEGLIGIBLE).map(|(centre, beyond)| (centre, exp(-beyond)));
         let norm = near.clone().map(|(_, weight)| weight * weight).sum::<f64>().sqrt();
         entries.extend(near.map(|(centre, weight)| (centre, (place, weight / norm))));
     }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{ErrorKind, Learned, Patterns, ScaledPatterns, Setting, Sizes};
 use crate::PairId;
 use crate::objective::{Factors, ObjectiveTerm, Point, PriorModel, QuadraticModel};
+use crate::portable::{exp, ln};
 use crate::vectors::add_scaled;
 
 /// A cell that is emptied is taken to keep this share of its trips, so that its error is finite.
@@ -23,11 +24,11 @@ impl PriorErrors {
     /// The trips over the prior's at this `error`, and the derivative of that. A cell grows in
     /// proportion, and shrinks exponentially so that it never runs out.
     pub fn ratio(error: f64) -> (f64, f64) {
-        if error < 0.0 { [error.exp().max(LEAST_RATIO); 2].into() } else { (1.0 + error, 1.0) }
+        if error < 0.0 { [exp(error).max(LEAST_RATIO); 2].into() } else { (1.0 + error, 1.0) }
     }
 
     fn error(ratio: f64) -> f64 {
-        if ratio < 1.0 { ratio.max(LEAST_RATIO).ln() } else { ratio - 1.0 }
+        if ratio < 1.0 { ln(ratio.max(LEAST_RATIO)) } else { ratio - 1.0 }
     }
 
     /// The variance of each cell's own error.
