@@ -3,7 +3,7 @@
 //! Its figures were chosen on forty cases over six networks. The mean objective depends little on them.
 
 use super::damping::Damping;
-use crate::portable::pow;
+use crate::portable::nearest_pow;
 
 /// The fraction of the objective to which the opening's equilibria are solved.
 pub(super) const PRECISION: f64 = 1e-2;
@@ -28,7 +28,7 @@ pub(super) fn stages(cycle_count: usize) -> impl Iterator<Item = Stage> {
     let length = if cycle_count == 0 { 0 } else { LEAST_LENGTH + 3 * (cycle_count + 1).ilog2() as usize / 4 };
     (0..length).map(move |number| {
         let progress = number as f64 / (length - 1) as f64;
-        let between = |first: f64, last: f64| first * pow(last / first, progress);
+        let between = |first: f64, last: f64| first * nearest_pow(last / first, progress);
         Stage {
             rerouted: 1.0 - between(0.5, 0.004),
             friction: between(0.3, 0.01),
