@@ -4,6 +4,7 @@ use odlift_core::Iteration;
 use odlift_core::analysis::OutlierSearch;
 use odlift_core::calibration::{self, Calibration, is_network_in_doubt};
 use odlift_core::newton::{self, FullStep, MeritScale, Method, Options};
+use odlift_core::objective::Objective;
 use odlift_formats::{Field, MatrixFormat, write_matrix};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -129,6 +130,7 @@ impl Work for LiftedNewton {
     fn run(&self, run: &Run<'_>, solution: &mut Solution) -> Result<Made<'_>> {
         let (mut objective, mut iterations, mut calibration) =
             (solution.fresh_objective(run)?, Vec::new(), None);
+        let starting_values = learned_by(&objective);
         if !solution.is_halted() {
             let Problem { prior, solver, .. } = run.problem;
             let (equilibrium, options, watch) =
@@ -146,6 +148,11 @@ impl Work for LiftedNewton {
             };
         }
         warn_if_short(run, solution);
+        let has_learned = starting_values.is_empty() || starting_values != learned_by(&objective);
+        if !has_learned && !solution.status.is_finished() {
+            run.journal
+                .warn("nothing was learned before the stop; the sizes of the errors are starting values");
+        }
         let outlier_search = OutlierSearch::FixedRoutes;
         solution.estimation =
             Some(Estimation { objective, iterations, outlier_search, calibration, uncorrected_flows: None });
@@ -157,6 +164,10 @@ impl Work for LiftedNewton {
         }
         made(|run, solution, results| self.publish(run, solution, results))
     }
+}
+
+fn learned_by(objective: &Objective) -> Vec<(String, f64)> {
+    objective.terms().iter().flat_map(|term| term.learned()).collect()
 }
 
 pub(super) fn warn_if_short(run: &Run<'_>, solution: &Solution) {

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use odlift::{Event, Observer, Status};
 
 use super::{Forks, factors, findings};
+use crate::with;
 
 /// Lets the network's correction take two steps, and then goes on for `patience` more polls.
 struct Impatient {
@@ -47,4 +48,23 @@ fn roads_that_were_corrected_before_a_stop_are_counted() {
         assert!(roads > 0 && links == 2 * roads, "{links} links of {roads} roads after {patience} polls");
     }
     assert!(was_unscored, "no stop fell within the learning");
+}
+
+#[test]
+fn starting_values_are_not_passed_off_as_learned() {
+    let forks = Forks::miscoded_by(3.0);
+    for (objective, steps, is_warned) in [
+        ("learned", 0, true),
+        ("learned", 1, false),
+        ("[counts, structured_prior]", 0, true),
+        ("[counts, structured_prior]", 1, false),
+        ("[counts, prior]", 0, false),
+    ] {
+        let keys =
+            [format!("objective: {objective}"), format!("stages.lifted_newton.max_iterations: {steps}")];
+        let results = with(forks.estimation(), &[&keys[0], &keys[1]]).unwrap().run().unwrap();
+        let warnings = &results.summary().warnings;
+        let says_so = warnings.iter().any(|warning| warning.contains("nothing was learned"));
+        assert_eq!(says_so, is_warned, "{keys:?}: {warnings:?}");
+    }
 }
