@@ -152,6 +152,9 @@ fn columns_for_each_heading_are_a_roads_or_a_junctions() {
     assert_eq!(found(&read(text, json!({})).unwrap().value), expected);
     let legs = "x,y,NORTH_LEG_IN,NORTH_LEG_OUT,SOUTH_LEG_IN\n500005,5800005,1,2,3\n";
     assert_eq!(found(&clean(read(legs, json!({})))), ["3>0 3", "1>0 1", "0>1 2"]);
+    // A survey of one-way streets may have no column for the north or the east.
+    assert_eq!(found(&clean(read("x,y,SB\n500005,5800150,2\n", json!({})))), ["1>0 2"]);
+    assert_eq!(found(&clean(read("x,y,SB,WB\n500005,5800005,4,6\n", json!({})))), ["1>0 4", "2>0 6"]);
 }
 
 #[test]
