@@ -79,6 +79,10 @@ impl Files {
         Source::file(&self.first).with(self.options.clone())
     }
 
+    pub fn folder(&self) -> Source {
+        Source::file(self.folder.path()).with(self.options.clone())
+    }
+
     /// A file that is read on its own, if there is one of this `name`.
     pub fn other(&self, name: &str) -> Option<Source> {
         Some(self.folder.path().join(name)).filter(|path| path.is_file()).map(Source::file)

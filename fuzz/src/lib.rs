@@ -1,6 +1,7 @@
 //! What the fuzzer and the seeded test do with an input. `docs/fuzzing.md` says how to run them.
 
 mod files;
+mod layers;
 mod readers;
 mod settings;
 
@@ -35,6 +36,8 @@ impl Target {
         Self { name: "sqlite", read: network },
         Self { name: "visum_network", read: network },
         Self { name: "emme_network", read: network },
+        Self { name: "layered_links", read: layers::network },
+        Self { name: "layered_data", read: layers::data },
         Self { name: "formula", read: settings::formula },
         Self { name: "pipeline", read: settings::pipeline },
     ];

@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use odlift_core::Network;
 use odlift_formats::*;
 
 use crate::files::Files;
@@ -26,7 +27,7 @@ static ROADS: LazyLock<NetworkData> = LazyLock::new(|| {
     read_network(&files.source(), files.other("nodes").as_ref()).expect("the town is sound").value
 });
 
-fn accepted<T>(answer: Result<Loaded<T>>) -> Option<T> {
+pub fn accepted<T>(answer: Result<Loaded<T>>) -> Option<T> {
     answer
         .inspect_err(|faults| assert!(!faults.is_empty(), "a refusal without a reason"))
         .ok()
@@ -94,7 +95,10 @@ pub fn table(bytes: &[u8]) -> bool {
 
 pub fn observations(bytes: &[u8]) -> bool {
     let files = Files::of(bytes);
-    let (source, network) = (&against_roads(&files), &ROADS.network);
+    observations_in(&against_roads(&files), &ROADS.network)
+}
+
+pub fn observations_in(source: &Source, network: &Network) -> bool {
     accepted(read_counts(source, network)).is_some()
         | accepted(read_screenlines(source, network)).is_some()
         | accepted(read_trip_ends(source, network)).is_some()

@@ -1,5 +1,7 @@
 //! What users type: formulas and pipelines.
 
+use std::fs;
+
 use odlift::Pipeline;
 use odlift_core::cost::{CostModel, Formula};
 use tempfile::TempDir;
@@ -22,6 +24,10 @@ pub fn formula(bytes: &[u8]) -> bool {
 pub fn pipeline(bytes: &[u8]) -> bool {
     let text = String::from_utf8_lossy(bytes).replace(['/', '\\'], "_").replace("..", "_");
     let (mut parts, folder) = (text.split("\n--set "), TempDir::new().expect("a temporary folder"));
+    // As a file it is also decoded, but not checked, since it may name any path.
+    let file = folder.path().join("pipeline.yaml");
+    fs::write(&file, bytes).expect("room on the disk");
+    Pipeline::from_path(file).ok();
     let pipeline = Pipeline::from_yaml(parts.next().unwrap_or_default()).and_then(|pipeline| {
         parts
             .filter_map(|part| part.split_once('='))
