@@ -49,7 +49,8 @@ def test_a_right_network_has_no_roads_to_check(tmp_path: Path, open_report: Open
 
 
 def test_a_stop_before_any_learning_shows_no_errors_as_learned(tmp_path: Path, open_report: Open) -> None:
-    page = open_report(run(example("miscoded", tmp_path), "stages.lifted_newton.max_iterations=0", exit_code=3))
+    pipeline = example("miscoded", tmp_path)
+    page = open_report(run(pipeline, "stages.lifted_newton.max_iterations=0", exit_code=3))
     expect(page.locator("body")).to_contain_text("learned before the stop")
     expect(page.locator("#error-sizes")).to_have_count(0)
 
