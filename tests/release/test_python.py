@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 import griffe
-from names import python_package
+from names import python_package, python_stub
 
 
 def test_the_script_runs(study):
@@ -16,5 +16,7 @@ def test_no_name_or_parameter_is_lost(release):
     stub = release / "odlift.pyi"
     then = griffe.visit("odlift", stub, stub.read_text())
     assert "run" in then.members
-    changes = griffe.find_breaking_changes(then, python_package())
+    # griffe knows a base class by the module that defines it, so both sides must be flat.
+    now = griffe.visit("odlift", stub, python_stub(python_package()))
+    changes = griffe.find_breaking_changes(then, now)
     assert [change.explain(griffe.ExplanationStyle.MARKDOWN) for change in changes] == []
